@@ -1,0 +1,1 @@
+"""Readers and writers for files and graph databases. Use them as ``nx_fairim.loaders``."""

@@ -1,0 +1,9 @@
+"""Fair influence maximization: whom to reach first, so that the worst-off group hears the most."""
+
+import lazy_loader as _lazy_loader
+
+# NetworkX imports this package on every `import networkx`, so nothing heavy may load here.
+# The public names are listed in __init__.pyi.
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
+
+__version__ = "0.1.0"

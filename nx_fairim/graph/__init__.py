@@ -1,0 +1,1 @@
+"""Graphs, groups and probabilities as arrays. Node labels stop here. Internal."""

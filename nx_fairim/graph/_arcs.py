@@ -1,0 +1,176 @@
+"""Arcs with their probabilities, grouped by one of their ends."""
+
+from decimal import Decimal
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from nx_fairim._jit import interruptibly, kernel
+from nx_fairim._messages import listing
+from nx_fairim.graph._compact import CompactGraph
+
+_NO_VALUES = np.empty(0)
+_LARGE = 2**22
+_WEIGHT_SLACK = 1e-6  # weights that were normalised in single precision may sum to a little over 1
+
+
+class Arcs:
+    """Rows of arcs: node v's arcs have the far ends ``ends[ptr[v]:ptr[v + 1]]``, in rising order.
+
+    `p` holds one probability per arc, or is empty. `in_arcs` gives rows of incoming arcs.
+    """
+
+    def __init__(self, ptr: np.ndarray, ends: np.ndarray, p: np.ndarray) -> None:
+        self.ptr, self.ends, self.p = ptr, ends, p
+        self.n = len(ptr) - 1
+
+    def owners(self) -> np.ndarray:
+        """For each arc, the node in whose row it stands."""
+        return np.repeat(np.arange(self.n, dtype=np.uint32), np.diff(self.ptr))
+
+    def transposed(self, values: np.ndarray) -> "Arcs":
+        """The same arcs in the rows of their other ends, with `values` in place of `p`."""
+        return _rows(self.ends, self.owners(), values, self.n)
+
+    @cached_property
+    def reverse(self) -> "Arcs":
+        return self.transposed(self.p)
+
+    def among(self, nodes: np.ndarray) -> "Arcs":
+        """The arcs between the sorted `nodes`, which are numbered anew."""
+        place = np.full(self.n, -1)
+        place[nodes] = np.arange(len(nodes))
+        owners, ends = place[self.owners()], place[self.ends]
+        inside = (owners >= 0) & (ends >= 0)
+        return _rows(
+            owners[inside].astype(np.uint32), ends[inside].astype(np.uint32), self.p[inside], len(nodes)
+        )
+
+    def closure(self, starts: np.ndarray, steps: int, *, certain: bool = False) -> np.ndarray:
+        """Which nodes lie within `steps` arcs of `starts`, over possible arcs or only `certain` ones."""
+        least = 1.0 if certain else float(np.nextafter(0.0, 1.0))
+        return _closure(self.ptr, self.ends, self.p, least, np.asarray(starts, np.int64), steps)
+
+
+def in_arcs(graph: CompactGraph, p: Any) -> Arcs:
+    """The incoming arcs of every node, without self-loops, with the probabilities that `p` asks for."""
+    if isinstance(p, str):
+        return plain_arcs(graph, _edge_probabilities(graph, p))
+    if p is not None and (isinstance(p, bool) or not isinstance(p, Real)):
+        raise TypeError(f"p must be None, a number or the name of an edge attribute, not {p!r}")
+    if p is not None and not 0 <= float(p) <= 1:
+        raise ValueError(f"p must lie in [0, 1], not {p!r}")
+    arcs = plain_arcs(graph)
+    degrees = np.diff(arcs.ptr)
+    arcs.p = (
+        np.repeat(1 / np.maximum(degrees, 1), degrees) if p is None else np.full(len(arcs.ends), float(p))
+    )
+    return arcs
+
+
+def plain_arcs(graph: CompactGraph, values: np.ndarray = _NO_VALUES) -> Arcs:
+    """The incoming arcs of every node, without self-loops, carrying one of `values` per edge if given."""
+    proper = graph._sources != graph._targets
+    tails, heads = graph._sources[proper], graph._targets[proper]
+    values = values[proper] if len(values) else values
+    if not graph.is_directed():
+        tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+        values = np.concatenate([values, values])
+    # Two stable passes sort each row, so that the order of the edges cannot change an answer.
+    outgoing = _rows(tails, heads, values, len(graph))
+    del tails, heads
+    return outgoing.transposed(outgoing.p)
+
+
+def check_threshold_weights(graph: CompactGraph, arcs: Arcs) -> None:
+    """Refuse in-weights that the linear threshold model does not allow."""
+    totals = np.bincount(arcs.owners(), arcs.p, arcs.n)
+    heavy = np.flatnonzero(totals > 1 + _WEIGHT_SLACK)
+    if len(heavy):
+        raise ValueError(
+            f"model='lt' needs each node's incoming weights p to sum to at most 1, but those of node "
+            f"{graph.nodes[heavy[0]]!r} sum to {totals[heavy[0]]:.7g} (nodes above 1: {len(heavy):,})"
+        )
+
+
+def _edge_probabilities(graph: CompactGraph, name: str) -> np.ndarray:
+    proper = graph._sources != graph._targets
+    if not proper.any():
+        return _NO_VALUES
+
+    def edge(position: int) -> tuple[Any, ...]:
+        return tuple(graph._labels([graph._sources[position], graph._targets[position]]))
+
+    if name not in graph.edge_attrs:
+        raise ValueError(
+            f"p: the edge attribute {name!r} is missing on edge {edge(int(proper.argmax()))!r} and all others; "
+            f"the edge attributes are: {listing(graph.edge_attrs)}"
+        )
+    column = graph.edge_attrs[name]
+    if column.dtype.kind in "biuf":
+        values = column.astype(float)
+    else:
+        numbers = (value if isinstance(value, float | Real | Decimal) else np.nan for value in column)
+        values = np.fromiter(numbers, float, len(column))
+    wrong = np.flatnonzero(proper & ~((values >= 0) & (values <= 1)))
+    if len(wrong):
+        (value,) = column[wrong[:1]].tolist()
+        raise ValueError(
+            f"p: {name!r} of edge {edge(wrong[0])!r} is {'missing' if value is None else repr(value)}, "
+            f"but must be a number in [0, 1] (edges at fault: {len(wrong):,})"
+        )
+    return values
+
+
+def _rows(owners: np.ndarray, ends: np.ndarray, values: np.ndarray, n: int) -> Arcs:
+    arcs = Arcs(np.zeros(n + 1, np.int64), np.empty_like(ends), np.empty_like(values))
+    arguments = owners, ends, values, arcs.ptr, arcs.ends, arcs.p
+    if len(owners) > _LARGE:
+        interruptibly(_fill_rows, *arguments)
+    else:
+        _fill_rows(*arguments)
+    return arcs
+
+
+@kernel
+def _fill_rows(
+    owners: np.ndarray, ends: np.ndarray, values: np.ndarray, ptr: np.ndarray, out: np.ndarray, p: np.ndarray
+) -> None:
+    """Stable counting sort by owner of `ends` into `out`, and of any `values` into `p`."""
+    for owner in owners:
+        ptr[owner] += 1
+    for v in range(1, len(ptr)):
+        ptr[v] += ptr[v - 1]
+    for i in range(len(owners) - 1, -1, -1):
+        at = ptr[owners[i]] - 1
+        ptr[owners[i]] = at
+        out[at] = ends[i]
+        if len(values):
+            p[at] = values[i]
+
+
+@kernel
+def _closure(
+    ptr: np.ndarray, ends: np.ndarray, p: np.ndarray, least: float, starts: np.ndarray, steps: int
+) -> np.ndarray:
+    seen = np.zeros(len(ptr) - 1, np.bool_)
+    queue = np.empty(len(ptr) - 1, np.int64)
+    head = tail = 0
+    for v in starts:
+        if not seen[v]:
+            seen[v] = True
+            queue[tail] = v
+            tail += 1
+    while head < tail and steps > 0:
+        level_end = tail
+        for i in range(head, level_end):
+            for arc in range(ptr[queue[i]], ptr[queue[i] + 1]):
+                if p[arc] >= least and not seen[ends[arc]]:
+                    seen[ends[arc]] = True
+                    queue[tail] = ends[arc]
+                    tail += 1
+        head = level_end
+        steps -= 1
+    return seen

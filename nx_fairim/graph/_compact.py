@@ -1,0 +1,229 @@
+"""CompactGraph: an immutable network held in arrays."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import ArrayLike
+
+MAX_SIZE = 2**31 - 1
+
+
+class CompactGraph:
+    """An immutable network held in arrays, with its node and edge attributes.
+
+    `as_compact` and the loaders return one. Every function takes it without converting it again.
+
+    Parameters
+    ----------
+    nodes : iterable of hashable
+        The node labels, all different. ``range(n)`` takes no memory.
+    sources, targets : array of int
+        For each edge, the positions of its ends in `nodes`. List an undirected edge once.
+    directed : bool
+        Whether an edge runs from its source to its target only.
+    node_attrs, edge_attrs : mapping, optional
+        For each attribute name, one value per node or edge. ``None`` marks a missing value.
+    multigraph : bool, optional
+        Whether NetworkX is to see a multigraph even without parallel edges.
+
+    Attributes
+    ----------
+    nodes : sequence
+        The node labels.
+    node_attrs, edge_attrs : mapping
+        Read-only arrays by attribute name.
+
+    Examples
+    --------
+    >>> import nx_fairim as fim
+    >>> g = fim.CompactGraph("abc", [0, 1], [1, 2], directed=True, edge_attrs={"p": [0.5, 0.1]})
+    >>> list(g.to_networkx().edges(data="p"))
+    [('a', 'b', 0.5), ('b', 'c', 0.1)]
+    """
+
+    __networkx_backend__ = "fairim"
+
+    def __init__(
+        self,
+        nodes: Iterable[Hashable],
+        sources: ArrayLike,
+        targets: ArrayLike,
+        *,
+        directed: bool,
+        node_attrs: Mapping[Any, Any] | None = None,
+        edge_attrs: Mapping[Any, Any] | None = None,
+        multigraph: bool = False,
+    ) -> None:
+        if isinstance(nodes, np.ndarray):
+            nodes = nodes.tolist()
+        self._nodes: Sequence[Hashable] = nodes if isinstance(nodes, range) else tuple(nodes)
+        _check_size(len(self), "nodes")
+        if not isinstance(nodes, range) and len(self._index) != len(self):
+            label, times = Counter(self._nodes).most_common(1)[0]
+            raise ValueError(f"node labels must differ, but {label!r} names {times} nodes")
+        self._sources = _positions(sources, len(self), "sources")
+        self._targets = _positions(targets, len(self), "targets")
+        if len(self._sources) != len(self._targets):
+            raise ValueError(f"there are {len(self._sources)} sources but {len(self._targets)} targets")
+        self._directed = bool(directed)
+        self._declared_multigraph = multigraph
+        self._node_attrs = _columns(node_attrs, len(self), "node")
+        self._edge_attrs = _columns(edge_attrs, len(self._sources), "edge")
+        # What samplers derive from this graph. It cannot go stale, because the graph cannot change.
+        self._derived: dict[str, Any] = {}
+
+    @property
+    def nodes(self) -> Sequence[Hashable]:
+        return self._nodes
+
+    @property
+    def node_attrs(self) -> Mapping[Any, np.ndarray]:
+        return MappingProxyType(self._node_attrs)
+
+    @property
+    def edge_attrs(self) -> Mapping[Any, np.ndarray]:
+        return MappingProxyType(self._edge_attrs)
+
+    def number_of_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self)
+
+    def number_of_edges(self) -> int:
+        """The number of edges, parallel ones and self-loops included."""
+        return len(self._sources)
+
+    def is_directed(self) -> bool:
+        """Whether edges run one way."""
+        return self._directed
+
+    def is_multigraph(self) -> bool:
+        """Whether the graph has parallel edges, or was made from a NetworkX multigraph."""
+        return self._declared_multigraph or self._has_parallel_edges
+
+    def to_networkx(self) -> nx.Graph:
+        """A new NetworkX graph with the same nodes, edges and attributes."""
+        kinds = (nx.MultiGraph, nx.MultiDiGraph) if self.is_multigraph() else (nx.Graph, nx.DiGraph)
+        G = kinds[self._directed]()
+        G.add_nodes_from(zip(self._nodes, _rows(self._node_attrs, len(self)), strict=True))
+        ends = self._labels(self._sources), self._labels(self._targets)
+        G.add_edges_from(zip(*ends, _rows(self._edge_attrs, len(self._sources)), strict=True))
+        return G
+
+    def to_igraph(self) -> Any:
+        """A new ``igraph.Graph``. Labels go in the vertex attribute ``_nx_name``, as igraph has it."""
+        import igraph
+
+        g = igraph.Graph(len(self), np.column_stack([self._sources, self._targets]), directed=self._directed)
+        for sequence, columns in ((g.vs, self._node_attrs), (g.es, self._edge_attrs)):
+            for name, column in columns.items():
+                sequence[str(name)] = column.tolist()
+        g.vs["_nx_name"] = list(self._nodes)
+        if "name" not in self._node_attrs and all(isinstance(label, str) for label in self._nodes):
+            g.vs["name"] = list(self._nodes)
+        return g
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._nodes)
+
+    def __contains__(self, node: object) -> bool:
+        try:
+            return node in self._index
+        except TypeError:
+            return False
+
+    def __repr__(self) -> str:
+        kind = "directed" if self._directed else "undirected"
+        return f"<CompactGraph: {len(self):,} nodes, {self.number_of_edges():,} {kind} edges>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        options = {
+            "directed": self._directed,
+            "node_attrs": self._node_attrs,
+            "edge_attrs": self._edge_attrs,
+            "multigraph": self._declared_multigraph,
+        }
+        return _rebuild, ((self._nodes, self._sources, self._targets), options)
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return dict(zip(self._nodes, range(len(self)), strict=True))
+
+    @cached_property
+    def _has_parallel_edges(self) -> bool:
+        pairs = np.sort(self._pair_codes())
+        return bool((pairs[1:] == pairs[:-1]).any())
+
+    def _pair_codes(self) -> np.ndarray:
+        """One number per edge, equal for parallel edges."""
+        first, second = self._sources, self._targets
+        if not self._directed:
+            first, second = np.minimum(first, second), np.maximum(first, second)
+        return first.astype(np.int64) * len(self) + second
+
+    def _labels(self, positions: ArrayLike) -> list[Hashable]:
+        return list(map(self._nodes.__getitem__, np.asarray(positions, np.int64).tolist()))
+
+    def _locate(self, labels: Iterable[Hashable], argument: str) -> np.ndarray:
+        """The positions of `labels`. An error names `argument`."""
+        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+            raise TypeError(f"{argument} must be a collection of nodes, not {labels!r}")
+        labels = list(labels)
+        try:
+            return np.fromiter(map(self._index.__getitem__, labels), np.int64, len(labels))
+        except (KeyError, TypeError):
+            stranger = next(label for label in labels if label not in self)
+            raise nx.NodeNotFound(f"{argument}: node {stranger!r} is not in the graph") from None
+
+
+def _rebuild(arguments: tuple[Any, Any, Any], options: dict[str, Any]) -> CompactGraph:
+    return CompactGraph(*arguments, **options)
+
+
+def _check_size(size: int, what: str) -> None:
+    if size > MAX_SIZE:
+        raise ValueError(f"the graph has {size:,} {what}; the limit is {MAX_SIZE:,}")
+
+
+def _positions(values: ArrayLike, n: int, argument: str) -> np.ndarray:
+    given = np.asarray(values)
+    if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
+        raise TypeError(f"{argument} must be a flat array of integer positions in nodes")
+    _check_size(given.size, "edges")
+    if given.size and not 0 <= given.min() <= given.max() < n:
+        stranger = given[(given < 0) | (given >= n)][0]
+        raise ValueError(f"{argument} holds position {stranger}, but there are {n} nodes")
+    positions = given.astype(np.uint32)
+    positions.flags.writeable = False
+    return positions
+
+
+def _columns(attributes: Mapping[Any, Any] | None, size: int, kind: str) -> dict[Any, np.ndarray]:
+    columns = {}
+    for name, values in (attributes or {}).items():
+        if isinstance(values, np.ndarray) and values.ndim == 1:
+            column = values.copy()
+        else:
+            values = list(values)
+            column = np.fromiter(values, float if set(map(type, values)) == {float} else object, len(values))
+        if len(column) != size:
+            raise ValueError(f"{kind} attribute {name!r} has {len(column)} values for {size} {kind}s")
+        column.flags.writeable = False
+        columns[name] = column
+    return columns
+
+
+def _rows(columns: dict[Any, np.ndarray], size: int) -> list[dict[Any, Any]]:
+    rows: list[dict[Any, Any]] = [{} for _ in range(size)]
+    for name, column in columns.items():
+        for row, value in zip(rows, column.tolist(), strict=True):
+            if value is not None:
+                row[name] = value
+    return rows

@@ -1,0 +1,151 @@
+"""Reads every form in which `groups` may be given."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from nx_fairim._messages import listing, warn
+from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._convert import igraph_labels, is_instance
+from nx_fairim.graph._groups import Groups
+
+Members = dict[Hashable, np.ndarray]
+
+
+def read_groups(graph: CompactGraph, groups: Any) -> Groups:
+    """Check `groups` and turn it into arrays. Warn once of nodes that are in no group."""
+    members = _members(graph, groups)
+    if not members:
+        raise ValueError("groups: no node has a group")
+    for label, nodes in members.items():
+        if not len(nodes):
+            raise ValueError(f"groups: group {label!r} is empty")
+    result = Groups(members, len(graph))
+    if result.unlabelled:
+        warn(
+            f"{result.unlabelled:,} of {len(graph):,} nodes are in no group; "
+            "they still relay influence and can be seeds"
+        )
+    return result
+
+
+def attribute_members(graph: CompactGraph, name: Hashable) -> Members:
+    """The node positions under each value of a node attribute."""
+    if name not in graph.node_attrs:
+        raise ValueError(
+            f"groups: no node has the attribute {name!r}; the node attributes are: {listing(graph.node_attrs)}"
+        )
+    return _by_label(np.arange(len(graph)), graph.node_attrs[name])
+
+
+def _members(graph: CompactGraph, groups: Any) -> Members:
+    if isinstance(groups, str):
+        return attribute_members(graph, groups)
+    if is_instance(groups, "pandas", "Series"):
+        return _by_label(graph._locate(groups.index, "groups"), groups.to_numpy(dtype=object))
+    if is_instance(groups, "igraph", "Clustering") or is_instance(groups, "igraph", "Cover"):
+        labels = igraph_labels(groups.graph) if hasattr(groups, "graph") else range(groups.n)
+        if isinstance(labels, range) and len(labels) == len(graph):
+            labels = graph.nodes
+        return _by_nodes(graph, ((c, [labels[i] for i in part]) for c, part in enumerate(groups) if part))
+    if isinstance(groups, Mapping):
+        return _from_mapping(graph, groups)
+    if (
+        isinstance(groups, bytes)
+        or not isinstance(groups, Iterable)
+        or is_instance(groups, "pandas", "DataFrame")
+    ):
+        raise TypeError(
+            "groups must be a node attribute's name, {node: label}, {label: nodes}, a collection of "
+            f"node sets, or labels in node order, not {type(groups).__name__}"
+        )
+    return _from_sequence(graph, groups)
+
+
+def _from_mapping(graph: CompactGraph, groups: Mapping[Any, Any]) -> Members:
+    values = [list(value) if isinstance(value, Iterator) else value for value in groups.values()]
+    keys_are_nodes = all(key in graph for key in groups)
+    tuples_are_labels = keys_are_nodes and not _tuples_of_nodes(graph, values)
+    if not any(_is_several(v) or (isinstance(v, tuple) and not tuples_are_labels) for v in values):
+        return _by_label(graph._locate(groups, "groups"), values)
+    if keys_are_nodes and len(groups) == len(graph):
+        pairs = {
+            (key, item)
+            for key, value in zip(groups, values, strict=True)
+            for item in (value if _is_several(value) or isinstance(value, tuple) else [value])
+        }
+        if pairs != {(item, key) for key, item in pairs}:
+            raise ValueError(
+                "groups is ambiguous: its keys are exactly the graph's nodes and its values are collections. "
+                "If it maps each node to its labels, store them in a node attribute and pass its name, or "
+                "pass pandas.Series(groups). If it maps each label to its nodes, pass "
+                "[set(nodes) for nodes in groups.values()], or use labels that are not nodes"
+            )
+    return _by_nodes(graph, zip(groups, values, strict=True))
+
+
+def _from_sequence(graph: CompactGraph, groups: Iterable[Any]) -> Members:
+    if isinstance(groups, np.ndarray) and groups.ndim == 1 and groups.dtype != object:
+        items: Any = groups
+    else:
+        items = list(groups)
+        tuples = any(isinstance(item, tuple) for item in items) and _tuples_of_nodes(graph, items)
+        if all(_is_several(item) or (tuples and isinstance(item, tuple)) for item in items):
+            if tuples and len(items) == len(graph) and any(len(item) > 1 for item in items):
+                raise ValueError(
+                    "groups is ambiguous: it holds one tuple of nodes per node. Pass a list of sets if "
+                    "they are groups, or store them in a node attribute if they are labels"
+                )
+            return _by_nodes(graph, enumerate(items))
+        if isinstance(groups, Set):
+            raise TypeError("groups: a set of labels has no order; pass {node: label} or a list of node sets")
+    if len(items) != len(graph):
+        raise ValueError(f"groups: {len(items):,} labels in node order were given for {len(graph):,} nodes")
+    return _by_label(np.arange(len(graph)), items)
+
+
+def _by_nodes(graph: CompactGraph, parts: Iterable[tuple[Hashable, Any]]) -> Members:
+    return {_plain(label): np.unique(graph._locate(nodes, f"groups[{label!r}]")) for label, nodes in parts}
+
+
+def _by_label(positions: np.ndarray, values: Any) -> Members:
+    """Group `positions` by their `values`, each of which is a label, several labels, or missing."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biufU":
+        order = np.argsort(values, kind="stable")
+        labels, starts = np.unique(values[order], return_index=True)
+        parts = zip(labels.tolist(), np.split(positions[order], starts[1:]), strict=True)
+        return {label: nodes for label, nodes in parts if not _is_missing(label)}
+    found = defaultdict(list)
+    for position, value in zip(positions.tolist(), values, strict=True):
+        try:
+            if isinstance(value, str | int) or not _is_several(value):
+                found[value].append(position)
+            else:
+                for label in value:
+                    found[label].append(position)
+        except TypeError:
+            raise TypeError(
+                f"groups: {value!r} is neither a hashable label nor a collection of them"
+            ) from None
+    return {_plain(label): np.unique(nodes) for label, nodes in found.items() if not _is_missing(label)}
+
+
+def _is_several(value: object) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes | tuple)
+
+
+def _tuples_of_nodes(graph: CompactGraph, values: list[Any]) -> bool:
+    return all(item in graph for value in values if isinstance(value, tuple) for item in value)
+
+
+def _is_missing(label: Any) -> bool:
+    if label is None or label is getattr(sys.modules.get("pandas"), "NA", None):
+        return True
+    return not label.strip() if isinstance(label, str) else bool(label != label)
+
+
+def _plain(label: Any) -> Hashable:
+    return label.item() if isinstance(label, np.number | np.bool_ | np.str_) else label
