@@ -1,0 +1,40 @@
+"""A diffusion model on one graph, ready to sample."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nx_fairim.graph._arcs import Arcs, check_threshold_weights, in_arcs
+from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.sampling._tables import Tables, build_tables
+
+
+class Cascade:
+    """In-arcs with probabilities, the model that reads them, and the deadline in `steps`."""
+
+    def __init__(self, arcs: Arcs, threshold_model: bool, max_steps: int | None) -> None:
+        self.arcs = arcs
+        self.n = arcs.n
+        self.threshold_model = threshold_model
+        self.steps = arcs.n if max_steps is None else min(max_steps, arcs.n)
+
+    @classmethod
+    def on(cls, graph: CompactGraph, p: Any, model: str, max_steps: int | None) -> "Cascade":
+        """Check the probabilities. The graph keeps the latest result for the next call."""
+        settings = repr(p), model, max_steps
+        cached = graph._derived.get("cascade")
+        if cached is None or cached[0] != settings:
+            arcs = in_arcs(graph, p)
+            if model == "lt":
+                check_threshold_weights(graph, arcs)
+            cached = graph._derived["cascade"] = settings, cls(arcs, model == "lt", max_steps)
+        return cached[1]
+
+    @cached_property
+    def tables(self) -> Tables:
+        return build_tables(self.arcs, self.threshold_model)
+
+    def reach(self, seeds: np.ndarray, *, certain: bool = False) -> np.ndarray:
+        """Which nodes `seeds` can activate at all, or with `certain`, activate every time."""
+        return self.arcs.reverse.closure(seeds, self.steps, certain=certain)

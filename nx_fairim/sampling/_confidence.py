@@ -1,0 +1,54 @@
+"""Confidence bounds for the mean of independent variables in [0, 1], not necessarily alike.
+
+Each bound fails with a chance of at most exp(-surprise).
+"""
+
+import math
+
+import numpy as np
+
+from nx_fairim._jit import kernel
+
+
+def lower_limit(hits: np.ndarray, sizes: np.ndarray, surprise: np.ndarray | float) -> np.ndarray:
+    """The least true mean that Chernoff's bound leaves possible after `hits` of `sizes` trials."""
+    return _invert(hits / sizes, surprise / sizes, 0.0)
+
+
+def upper_limit(hits: np.ndarray, sizes: np.ndarray, surprise: np.ndarray | float) -> np.ndarray:
+    """The greatest true mean that Chernoff's bound leaves possible."""
+    return _invert(hits / sizes, surprise / sizes, 1.0)
+
+
+def least_estimate(means: np.ndarray, sizes: np.ndarray, surprise: float) -> np.ndarray:
+    """How low an estimate from `sizes` trials can fall, by Bernstein's bound. It rises with `means`."""
+    means = np.minimum(means, 1.0)
+    slack = np.sqrt(2 * surprise * means * (1 - means) / sizes) + 2 * surprise / (3 * sizes)
+    return np.maximum(means - slack, 0.0)
+
+
+def log_choose(n: int, k: int) -> float:
+    """ln C(n, k)."""
+    return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+
+
+@kernel
+def _invert(estimates: np.ndarray, divergences: np.ndarray, end: float) -> np.ndarray:
+    """Bisect, between each estimate and `end`, for the mean at that Kullback-Leibler divergence."""
+    limits = np.empty(len(estimates))
+    for i in range(len(estimates)):
+        q = estimates[i]
+        near, far = q, end
+        for _ in range(50):
+            mean = (near + far) / 2
+            divergence = 0.0
+            if q > 0:
+                divergence += q * math.log(q / mean)
+            if q < 1:
+                divergence += (1 - q) * math.log((1 - q) / (1 - mean))
+            if divergence < divergences[i]:
+                near = mean
+            else:
+                far = mean
+        limits[i] = far
+    return limits

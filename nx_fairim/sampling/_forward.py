@@ -1,0 +1,99 @@
+"""Forward simulation, for the chance that each single node is reached."""
+
+import math
+import threading
+
+import numpy as np
+
+from nx_fairim._jit import kernel
+from nx_fairim.sampling._cascade import Cascade
+from nx_fairim.sampling._sampler import Crew
+from nx_fairim.sampling._streams import draw, stream_key, uniform
+
+_ARCS_PER_JOB = 2**25
+
+
+def runs_for(error: float, delta: float) -> int:
+    """The runs after which one node's estimate is within `error` with probability 1 - delta (Hoeffding)."""
+    return math.ceil(math.log(2 / delta) / (2 * error**2))
+
+
+def activation(
+    cascade: Cascade, crew: Crew, seeds: np.ndarray, seed: int, epsilon: float, delta: float
+) -> np.ndarray:
+    """Each node's chance of being reached, to within epsilon / 5."""
+    runs = runs_for(epsilon / 5, delta)
+    return Simulator(cascade, crew).probabilities(stream_key(seed, "simulate", 0), seeds, runs)
+
+
+class Simulator:
+    """Runs cascades from given seeds."""
+
+    def __init__(self, cascade: Cascade, crew: Crew) -> None:
+        self._cascade, self._crew = cascade, crew
+        arcs = cascade.arcs
+        self._out = arcs.reverse
+        self._offsets = np.empty(0)
+        if cascade.threshold_model:
+            # A node listens to one in-arc. Each arc owns a stretch of [0, 1), which starts here.
+            before = np.concatenate([[0.0], np.cumsum(arcs.p)])
+            self._offsets = arcs.transposed(before[:-1] - before[arcs.ptr[arcs.owners()]]).p
+
+    def probabilities(self, stream: np.uint64, seeds: np.ndarray, runs: int) -> np.ndarray:
+        """For each node, the share of `runs` cascades from `seeds` that reach it."""
+        threads, progress = self._crew.threads, self._crew.progress
+        out, lock = self._out, threading.Lock()
+        size = max(1, min(_ARCS_PER_JOB // (len(out.ends) + 1), -(-runs // threads.count)))
+        total = np.zeros(out.n, np.int64)
+
+        def work(first: int) -> None:
+            last = min(first + size, runs)
+            times = _simulate(
+                out.ptr, out.ends, out.p, self._offsets, seeds, self._cascade.steps, stream, first, last
+            )
+            with lock:
+                np.add(total, times, out=total)
+            progress.update("simulating", done=last - first)
+
+        progress.update("simulating", expected=runs)
+        threads.map(work, range(0, runs, size))
+        return total / runs
+
+
+@kernel
+def _simulate(
+    ptr: np.ndarray,
+    heads: np.ndarray,
+    p: np.ndarray,
+    offsets: np.ndarray,
+    seeds: np.ndarray,
+    steps: int,
+    stream: np.uint64,
+    first: int,
+    last: int,
+) -> np.ndarray:
+    """How often runs `first` to `last` reach each node. Any `offsets` mean linear threshold."""
+    n = len(ptr) - 1
+    times, latest, queue = np.zeros(n, np.int32), np.zeros(n, np.int32), np.empty(n, np.int64)
+    for run in range(first, last):
+        key, stamp = draw(stream, run), run - first + 1
+        for i in range(len(seeds)):
+            queue[i] = seeds[i]
+            latest[seeds[i]] = stamp
+        head, tail, step = 0, len(seeds), 0
+        while head < tail and step < steps:
+            level_end = tail
+            for i in range(head, level_end):
+                for arc in range(ptr[queue[i]], ptr[queue[i] + 1]):
+                    if len(offsets):
+                        live = 0 <= uniform(draw(key, np.int64(heads[arc]))) - offsets[arc] < p[arc]
+                    else:
+                        live = uniform(draw(key, arc)) < p[arc]
+                    if live and latest[heads[arc]] != stamp:
+                        latest[heads[arc]] = stamp
+                        queue[tail] = heads[arc]
+                        tail += 1
+            head, step = level_end, step + 1
+        for i in range(tail):
+            times[queue[i]] += 1
+    return times

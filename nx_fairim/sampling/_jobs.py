@@ -1,0 +1,83 @@
+"""One job of RR sampling: what runs on a thread, or on a worker of a cluster."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_fairim.sampling._streams import fill_roots
+from nx_fairim.sampling._tables import Tables
+from nx_fairim.sampling._walk import Scratch, walk
+
+
+class Job(NamedTuple):
+    stream: np.uint64
+    rows: np.ndarray  # as `fill_roots` reads them
+    stop: np.ndarray  # a set that meets one of these nodes is a hit
+    store: bool
+
+    @property
+    def size(self) -> int:
+        return int((self.rows[:, 4] - self.rows[:, 3]).sum())
+
+
+class Drawn(NamedTuple):
+    hits: np.ndarray  # per row of the job
+    visits: int
+    sizes: np.ndarray  # per set, 0 for a hit; empty unless the job stores
+    nodes: np.ndarray  # the members of the other sets, one set after another
+
+
+class Source:
+    """All that a job needs beside its own description. This is what travels to a worker."""
+
+    def __init__(self, tables: Tables, steps: int, ptr: np.ndarray, members: np.ndarray) -> None:
+        self.tables, self.steps, self.ptr, self.members = tables, steps, ptr, members
+        self._local = threading.local()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Source, (self.tables, self.steps, self.ptr, self.members)
+
+    def run(self, job: Job, proceed: Callable[[int], bool]) -> Drawn | None:
+        """Do `job`. `proceed` is told the bytes that each step adds, and may call the job off."""
+        scratch = getattr(self._local, "scratch", None) or Scratch.for_nodes(len(self.tables.records))
+        self._local.scratch = None  # an interrupted job must not leave its marks to the next
+        total = job.size
+        roots, keys, sizes = np.empty(total, np.uint32), np.empty(total, np.uint64), np.empty(total, np.int32)
+        fill_roots(job.stream, job.rows, self.ptr, self.members, roots, keys)
+        scratch.stop[job.stop] = 1
+        parts, done, visits = [], 0, 0
+        while done < total:
+            before = done
+            done, written, work = walk(
+                self.tables, scratch, roots, keys, self.steps, len(job.stop) > 0, job.store, sizes, done
+            )
+            visits += work
+            if not proceed(4 * (written + done - before) if job.store else 0):
+                return None
+            parts.append(scratch.out[:written].copy())
+        scratch.stop[job.stop] = 0
+        self._local.scratch = scratch
+
+        counts = job.rows[:, 4] - job.rows[:, 3]
+        hits = np.add.reduceat(sizes == 0, np.cumsum(counts) - counts, dtype=np.int64)
+        nodes = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return Drawn(hits, visits, sizes if job.store else sizes[:0].copy(), nodes)
+
+
+def cut(batches: np.ndarray, size: int) -> list[np.ndarray]:
+    """Cut `batches`, rows of (group, first, count), into the rows of jobs of at most `size` sets."""
+    jobs: list[list[tuple[int, ...]]] = []
+    room = 0
+    for group, first, count in batches.tolist():
+        low = 0
+        while low < count:
+            if room == 0:
+                jobs.append([])
+                room = size
+            high = min(count, low + room)
+            jobs[-1].append((group, first, count, low, high))
+            room -= high - low
+            low = high
+    return [np.array(rows, np.int64) for rows in jobs]

@@ -1,0 +1,50 @@
+"""How much memory samples may take."""
+
+import sys
+from pathlib import Path
+
+import psutil
+
+_BASE = 5 * 2**29
+_PER_ARC = 100
+_CGROUPS = (
+    ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon"),
+    ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "/sys/fs/cgroup/memory/memory.stat", "total_rss"),
+)
+
+
+class TooLittleMemory(MemoryError, ValueError):
+    """Not even the smallest sample fits."""
+
+
+def default_limit(arcs: int) -> int:
+    """Half of what is free, and no more than a graph of this size has a use for."""
+    return min(free_memory() // 2, _BASE + _PER_ARC * arcs)
+
+
+def free_memory() -> int:
+    """The bytes that this process can still take, within the limits of its container and its own."""
+    free = psutil.virtual_memory().available
+    if sys.platform == "linux":
+        import resource
+
+        for limit, field in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
+            cap = resource.getrlimit(limit)[0]
+            if cap != resource.RLIM_INFINITY:
+                free = min(free, cap - getattr(psutil.Process().memory_info(), field))
+        for limit_file, usage_file, field in _CGROUPS:
+            try:
+                cap = int(Path(limit_file).read_text())
+                usage = dict(line.split() for line in Path(usage_file).read_text().splitlines())
+                free = min(free, cap - int(usage[field]))
+            except (OSError, ValueError, KeyError):  # no such controller, or no limit
+                continue
+    return max(free, 0)
+
+
+def in_words(size: float) -> str:
+    """A number of bytes, for a message."""
+    unit, name = next(
+        ((u, name) for u, name in ((1e9, "GB"), (1e6, "MB"), (1e3, "kB")) if size >= u), (1, "bytes")
+    )
+    return f"{size / unit:.3g} {name}"

@@ -1,0 +1,150 @@
+"""Stored RR sets, grown on demand within a memory limit."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_fairim.sampling._memory import TooLittleMemory, in_words
+from nx_fairim.sampling._sampler import Sampler
+
+#: A stratum's sample has one of this many sizes, each twice the last. Bounds take a union over
+#: them, and so hold whichever size the run stops at.
+RUNGS = 32
+_FIRST_RUNG = 16
+MAX_SETS = 2**31 - 1
+
+# Bytes per entry and per set: as stored, and in the index and search state that are built on them.
+_STORED = 4
+_INDEXED_ENTRY, _INDEXED_SET = 8, 28
+
+
+class Piece(NamedTuple):
+    """Consecutive sets of one stratum. A set that an initial seed covers has size 0 and no entries."""
+
+    sizes: np.ndarray
+    nodes: np.ndarray
+
+
+class Pool:
+    """RR sets of the given `strata`, one row each.
+
+    `limit` covers the sets and the index on them: on all rows at once or, with `row_by_row`, on
+    the largest row. `short` turns true once the limit has withheld sets that were asked for.
+    A pool whose final sizes are known beforehand takes them as `aim`, and then has a rung there.
+    """
+
+    def __init__(
+        self,
+        sampler: Sampler,
+        strata: Sequence[int],
+        initial: np.ndarray,
+        limit: float,
+        *,
+        row_by_row: bool = False,
+        aim: np.ndarray | None = None,
+    ) -> None:
+        self.sampler, self.initial, self.limit = sampler, initial, limit
+        self.strata = np.asarray(strata, np.int64)
+        self.n = sampler.cascade.n
+        self.pieces: list[list[Piece]] = [[] for _ in strata]
+        self.sizes = np.zeros(len(strata), np.int64)
+        self.entries = np.zeros(len(strata), np.int64)
+        self.given = np.zeros(len(strata), np.int64)  # sets that the initial seeds cover
+        self.short = False
+        self._row_by_row = row_by_row
+        self._stream = sampler.stream("select")
+        self._rungs = np.full(len(strata), -1)
+        # Rungs are a stratum's size times a power of two, so that roots cycle through it evenly.
+        aim = sampler.sizes[self.strata] if aim is None else aim
+        self._bottom = aim / 2.0 ** np.floor(np.log2(aim / _FIRST_RUNG))
+
+    def __len__(self) -> int:
+        return len(self.strata)
+
+    def grow(self, wanted: np.ndarray | float) -> bool:
+        """Bring each row to at least `wanted` sets, as far as the limit allows. Did any row grow?"""
+        before = self.sizes.sum()
+        rungs = (
+            np.ceil(np.log2(np.maximum(wanted, 1) / self._bottom) - 1e-9).clip(0, RUNGS - 1).astype(np.int64)
+        )
+        rungs = np.where(
+            (self.sizes >= wanted) & (self._rungs >= 0), self._rungs, np.maximum(rungs, self._rungs)
+        )
+        least = np.maximum(self._rungs, 0)
+        while (rungs > self._rungs).any():
+            if self._fits(rungs) and self._draw(rungs):
+                break
+            if (rungs == least).all():
+                raise TooLittleMemory(self._refusal(rungs))
+            self.short = self.sampler.short = True
+            rungs = self._lowered(rungs, least)
+        return bool(self.sizes.sum() > before)
+
+    def expected_entries(self, wanted: np.ndarray) -> float:
+        """About how many entries the pool would hold at `wanted` sets per row."""
+        return float(np.maximum(wanted, self.sizes) @ self._mean_sizes())
+
+    def _lowered(self, rungs: np.ndarray, least: np.ndarray) -> np.ndarray:
+        """One rung less for the rows that would grow by the most bytes."""
+        added = np.where(rungs > least, self._size_at(rungs) * (self._mean_sizes() + 2), 0)
+        return rungs - ((added > 0) & (added >= np.quantile(added[added > 0], 0.75)))
+
+    def _size_at(self, rungs: np.ndarray) -> np.ndarray:
+        return np.where(rungs < 0, 0, np.ceil(self._bottom * 2.0**rungs)).astype(np.int64)
+
+    def _mean_sizes(self) -> np.ndarray:
+        return np.where(self.sizes > 0, self.entries / np.maximum(self.sizes, 1), 1.0)
+
+    def _cost(self, sizes: np.ndarray, entries: np.ndarray) -> float:
+        index = _INDEXED_ENTRY * entries + _INDEXED_SET * sizes
+        return float(_STORED * (entries + sizes).sum() + (index.max() if self._row_by_row else index.sum()))
+
+    def _fits(self, rungs: np.ndarray) -> bool:
+        sizes = self._size_at(rungs)
+        return bool(sizes.sum() <= MAX_SETS) and self._cost(sizes, sizes * self._mean_sizes()) <= self.limit
+
+    def _draw(self, rungs: np.ndarray) -> bool:
+        """Climb to `rungs`, or keep nothing new if the sets turn out too large."""
+        rows = np.repeat(np.arange(len(self)), rungs - self._rungs)
+        steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._rungs[rows]
+        first = np.where(steps < 0, 0, np.ceil(self._bottom[rows] * 2.0**steps)).astype(np.int64)
+        last = np.ceil(self._bottom[rows] * 2.0 ** (steps + 1)).astype(np.int64)
+        batches = np.column_stack([self.strata[rows], first, last - first])
+        room = self.limit - _STORED * float((self.entries + self.sizes).sum())
+        results = self.sampler.run(self._stream, batches, self.initial, room)
+        if results is None:
+            return False
+
+        row_of = dict(zip(self.strata.tolist(), range(len(self)), strict=True))
+        entries, given, pieces = self.entries.copy(), self.given.copy(), []
+        for job, drawn in results:
+            strata, counts = job.rows[:, 0], job.rows[:, 4] - job.rows[:, 3]
+            starts = np.flatnonzero(np.concatenate([[True], strata[1:] != strata[:-1]]))
+            at = offset = 0
+            parts = np.add.reduceat(counts, starts).tolist(), np.add.reduceat(drawn.hits, starts).tolist()
+            for stratum, count, hits in zip(strata[starts].tolist(), *parts, strict=True):
+                sizes = drawn.sizes[at : at + count]
+                length = len(drawn.nodes) if len(starts) == 1 else int(sizes.sum())
+                pieces.append((row_of[stratum], Piece(sizes, drawn.nodes[offset : offset + length])))
+                entries[row_of[stratum]] += length
+                given[row_of[stratum]] += hits
+                at, offset = at + count, offset + length
+        if self._cost(self._size_at(rungs), entries) > self.limit:
+            return False
+        for row, piece in pieces:
+            self.pieces[row].append(piece)
+        self._rungs, self.sizes, self.entries, self.given = rungs, self._size_at(rungs), entries, given
+        return True
+
+    def _refusal(self, rungs: np.ndarray) -> str:
+        # Counting stores nothing. It measures the sets that did not fit, or a few like them.
+        counts = np.zeros(len(self.sampler.sizes), np.int64)
+        sizes = self._size_at(rungs)
+        counts[self.strata[:64]] = sizes[:64]
+        _, visits = self.sampler.count(self._stream, counts, self.initial)
+        needed = max(self._cost(sizes, sizes * visits / counts.sum()), self.limit) * 1.25
+        return (
+            f"max_memory: the smallest sample for this problem needs about {in_words(needed)} "
+            f"({needed:.0f} bytes), but only {in_words(self.limit)} may be used"
+        )

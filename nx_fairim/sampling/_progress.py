@@ -1,0 +1,52 @@
+"""The progress bar."""
+
+import sys
+import threading
+import time
+from typing import Any
+
+_PATIENCE = 2.0  # seconds before a run counts as long
+
+
+class Progress:
+    """Shows the stage, and the samples drawn of those asked for so far. Any thread may report."""
+
+    def __init__(self, wanted: bool | None) -> None:
+        self._enabled = _is_watched() if wanted is None else wanted
+        self._due = time.monotonic() + (0 if wanted else _PATIENCE)
+        self._lock = threading.Lock()
+        self._bar: Any = None
+        self._done = self._total = 0
+
+    def update(self, stage: str, *, done: int = 0, expected: int = 0) -> None:
+        if not self._enabled:
+            return
+        with self._lock:
+            self._done += done
+            self._total += expected
+            if not self._enabled or time.monotonic() < self._due:
+                return
+            if self._bar is None:
+                from tqdm.auto import tqdm
+
+                options: dict[str, Any] = {
+                    "unit": " samples",
+                    "unit_scale": True,
+                    "leave": False,
+                    "miniters": 0,
+                }
+                self._bar = tqdm(desc=stage, total=self._total, initial=self._done, **options)
+            self._bar.total = self._total
+            self._bar.set_description(stage, refresh=False)
+            self._bar.update(self._done - self._bar.n)
+
+    def close(self) -> None:
+        with self._lock:
+            self._enabled = False
+            if self._bar is not None:
+                self._bar.close()
+
+
+def _is_watched() -> bool:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return hasattr(shell, "kernel") or (sys.stderr is not None and sys.stderr.isatty())

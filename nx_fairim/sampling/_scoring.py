@@ -1,0 +1,126 @@
+"""Scores seed sets on fresh samples, which are counted and never stored."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_fairim.sampling._confidence import lower_limit, upper_limit
+from nx_fairim.sampling._sampler import Sampler
+
+_PILOT_HITS = 40
+_MANY_GROUPS = 16  # beyond this many, only the groups near the worst get the full precision
+_VISITS_PER_HIT = 5000  # the work allowed, per hit asked for, on a graph of up to `_PLAIN_ARCS`
+_PLAIN_ARCS = 2_000_000
+
+
+class Score(NamedTuple):
+    """Per group, the estimated utility and its interval; and the expected number reached."""
+
+    utilities: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    spread: float
+
+
+def hits_for(epsilon: float) -> float:
+    """The hits per group of a reported score: they give a standard error of epsilon / 20 of the utility."""
+    return 400 / epsilon**2
+
+
+def score(
+    sampler: Sampler, seed_sets: Sequence[np.ndarray], hits: float, delta: float, targets: np.ndarray
+) -> list[Score]:
+    """Score each of `seed_sets` on the same fresh samples, with about `hits` hits a group.
+
+    A pilot fixes the sample size beforehand, so the estimates are unbiased. Each set's intervals
+    hold together with probability 1 - delta.
+    """
+    pilots = [pilot(sampler, seeds, hits) for seeds in seed_sets]
+    counts = np.max([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
+    stream = sampler.stream("score")
+    scores = []
+    for seeds in seed_sets:
+        found, _ = sampler.count(stream, counts, seeds)
+        scores.append(summarise(sampler, found, counts, delta, *known_range(sampler, seeds, found, counts)))
+    return scores
+
+
+def pilot(sampler: Sampler, seeds: np.ndarray, hits: float) -> tuple[np.ndarray, float]:
+    """Rough utilities of the strata that a score needs, and the nodes visited per set."""
+    groups = sampler.groups
+    partition = not groups.unlabelled and not groups.overlap
+    members = sampler.sizes[: len(groups)] if partition else sampler.sizes
+    found, sizes, visits = np.zeros(len(members), np.int64), np.zeros(len(members), np.int64), 0
+    counts = np.full(len(members), min(256, max(16, 2**18 // len(members))))
+    possible = None
+    while counts.any():
+        more, work = sampler.count(sampler.stream("pilot"), counts, seeds)
+        found, sizes, visits = found + more, sizes + counts, visits + work
+        unsure = (found < _PILOT_HITS) & (sizes < 10 * _PILOT_HITS * np.maximum(members, 100))
+        if possible is None and ((found == 0) & (sizes > 10_000)).any():
+            possible = np.append(groups.shares(sampler.cascade.reach(seeds)) > 0, len(seeds) > 0)
+        if possible is not None:
+            unsure &= possible[: len(members)]
+        counts = np.where(unsure, 3 * sizes, 0)
+        if counts.sum() * visits / sizes.sum() > _allowance(sampler, hits) / 4:
+            break
+    return found / sizes, visits / sizes.sum()
+
+
+def plan(sampler: Sampler, rough: np.ndarray, visits: float, hits: float, targets: np.ndarray) -> np.ndarray:
+    """How many sets to draw per stratum, given the `rough` utilities and the `visits` per set."""
+    m, members = len(sampler.groups), sampler.sizes[: len(rough)]
+    wanted = np.full(len(rough), hits)
+    if m > _MANY_GROUPS:
+        levels = rough[:m] / targets
+        worst = levels[levels > 0].min(initial=np.inf)
+        wanted[:m] *= np.where(levels > 1.6 * worst, _MANY_GROUPS / m, 1.0)
+    counts = np.where(rough > 0, wanted * np.maximum(1 - rough, 0.1) / np.maximum(rough, 1e-300), hits)
+    counts = np.minimum(counts, hits * np.maximum(members, 100))
+    allowed = _allowance(sampler, hits) / visits
+    if counts.sum() > allowed:
+        # A group that is hardly reached must not take the whole allowance from the others.
+        ordered = np.sort(counts)
+        spent = np.cumsum(ordered) + ordered * np.arange(len(counts) - 1, -1, -1)
+        counts = np.minimum(counts, np.interp(4 * allowed, spent, ordered, left=np.inf))
+        counts *= min(1.0, allowed / counts.sum())
+    return whole_cycles(np.maximum(counts, 64), members)
+
+
+def whole_cycles(counts: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """Round `counts` up, to whole cycles through a stratum where it gets that far."""
+    return np.where(counts >= members, np.ceil(counts / members) * members, np.ceil(counts)).astype(np.int64)
+
+
+def known_range(
+    sampler: Sampler, seeds: np.ndarray, hits: np.ndarray, sizes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """What the graph alone says of each group's utility. It is asked only where the sample is all or nothing."""
+    groups, cascade = sampler.groups, sampler.cascade
+    if (hits == sizes).any():
+        sure = cascade.reach(seeds, certain=True)
+    else:
+        sure = np.zeros(groups.n, bool)
+        sure[seeds] = True
+    possible = groups.shares(cascade.reach(seeds)) if (hits == 0).any() else np.ones(len(groups))
+    return groups.shares(sure), possible
+
+
+def summarise(
+    sampler: Sampler, hits: np.ndarray, sizes: np.ndarray, delta: float, least: np.ndarray, most: np.ndarray
+) -> Score:
+    """Turn counts into a score whose utilities are known to lie between `least` and `most`."""
+    groups = sampler.groups
+    m = len(groups)
+    surprise = math.log(2 * m / delta)
+    utilities = (hits[:m] / sizes[:m]).clip(least, most)
+    low = lower_limit(hits[:m], sizes[:m], surprise).clip(least, most)
+    high = upper_limit(hits[:m], sizes[:m], surprise).clip(least, most)
+    spread = groups.n * hits[m] / sizes[m] if len(hits) > m else utilities @ groups.sizes
+    return Score(utilities, low, high, float(spread))
+
+
+def _allowance(sampler: Sampler, hits: float) -> float:
+    return hits * _VISITS_PER_HIT * max(1.0, len(sampler.cascade.arcs.ends) / _PLAIN_ARCS) ** 0.7

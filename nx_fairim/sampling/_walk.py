@@ -1,0 +1,236 @@
+"""The kernel that draws reverse reachable (RR) sets.
+
+Up to 64 sets grow together, one level at a time, each with its own bit in a node's mark. A level
+runs in short passes without unpredictable branches, and each pass prefetches what the next one
+reads, so that many memory loads are under way at once. A node's live arcs depend only on the
+set's key and the node, never on the order of the visits.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_fairim._jit import kernel, prefetch
+from nx_fairim.sampling._streams import draw, uniform
+from nx_fairim.sampling._tables import Tables
+
+_WIDTH = 64
+_RUN = 256  # queue entries per pass
+_FAST_PICKS = 4
+_WORK = 2**19  # visits after which `walk` returns, so that its caller can be interrupted
+_SLACK = 2**17
+_POISSON_STEP = 32.0  # exp(-rate) underflows for a hub, so its number of picks is drawn in parts
+
+U = np.uint64
+
+
+class Scratch(NamedTuple):
+    """One thread's working memory. `marks` and `stop` are all zero between jobs."""
+
+    marks: np.ndarray  # per node, a bit for each growing set that holds it
+    stop: np.ndarray  # per node, 1 if a set that meets it counts as hit and grows no further
+    queue: np.ndarray  # node * 64 + set, level after level
+    out: np.ndarray  # the finished sets, one after another
+    bits: np.ndarray
+    picks: np.ndarray
+    found: np.ndarray
+    slow: np.ndarray
+    cursors: np.ndarray
+
+    @classmethod
+    def for_nodes(cls, n: int) -> "Scratch":
+        passes = (np.empty(_FAST_PICKS * (_RUN + 1), U) for _ in range(5))
+        queue, out = np.empty(n + _SLACK, U), np.empty(n + _SLACK + _WORK, np.uint32)
+        return cls(np.zeros(n, U), np.zeros(n, np.uint8), queue, out, *passes)
+
+
+@kernel
+def walk(
+    tables: Tables,
+    scratch: Scratch,
+    roots: np.ndarray,
+    keys: np.ndarray,
+    steps: int,
+    stops: bool,
+    store: bool,
+    sizes: np.ndarray,
+    done: int,
+) -> tuple[int, int, int]:
+    """Draw some of the sets from number `done` on. Returns (sets now done, entries written, visits).
+
+    ``sizes[i]`` becomes 0 if set i met a `stop` node, and positive if not. With `store` it is the
+    set's size, and the members follow one another in ``scratch.out``.
+    """
+    queue, marks, out, cursors = scratch.queue, scratch.marks, scratch.out, scratch.cursors
+    written = visits = 0
+    width = _WIDTH
+    while done < len(roots) and visits < _WORK:
+        width = min(width, len(roots) - done)
+        total, hit, fits = _grow(tables, scratch, roots[done : done + width], keys[done:], steps, stops)
+        for slot in range(width):
+            cursors[slot] = 0
+        for i in range(total):
+            marks[queue[i] >> U(6)] = 0
+            cursors[queue[i] & U(63)] += U(1)
+        if not fits:  # one set alone always fits
+            width = max(1, width // 4)
+            continue
+
+        spare = written + total  # hit sets land behind the others, and are overwritten
+        for slot in range(width):
+            size = np.int64(cursors[slot])
+            if (hit >> U(slot)) & U(1):
+                sizes[done + slot] = 0
+                spare -= size
+                cursors[slot] = spare
+            else:
+                sizes[done + slot] = size
+                cursors[slot] = written
+                written += size if store else 0
+        if store:
+            for i in range(total):
+                at = cursors[queue[i] & U(63)]
+                out[at] = queue[i] >> U(6)
+                cursors[queue[i] & U(63)] = at + U(1)
+        done += width
+        visits += total
+        if 3 * total < len(queue):
+            width = min(2 * width, _WIDTH)
+    return done, written, visits
+
+
+@kernel
+def _grow(
+    tables: Tables, scratch: Scratch, roots: np.ndarray, keys: np.ndarray, steps: int, stops: bool
+) -> tuple[int, np.uint64, bool]:
+    """Grow one set per root in the queue. Returns (queue length, bits of the hit sets, whether all fit)."""
+    records, table, stride = tables.records, tables.picks, U(tables.stride)
+    queue, marks, stop = scratch.queue, scratch.marks, scratch.stop
+    bits, picks, found, slow = scratch.bits, scratch.picks, scratch.found, scratch.slow
+    room = len(queue) - _FAST_PICKS * _RUN - 1
+    for slot in range(len(roots)):
+        queue[slot] = U(roots[slot]) << U(6) | U(slot)
+        marks[roots[slot]] |= U(1) << U(slot)
+        prefetch(records, U(roots[slot]))
+    head, tail, hit = 0, len(roots), U(0)
+
+    while head < tail:
+        level_end = tail
+        if stops:
+            for i in range(head, level_end):
+                hit |= U(stop[queue[U(i)] >> U(6)]) << (queue[U(i)] & U(63))
+        if steps == 0:
+            break
+        steps -= 1
+        while head < level_end:
+            if tail > room:
+                return tail, hit, False
+            run = min(_RUN, level_end - head)
+
+            # How many picks does each node make? Invert the Poisson distribution up to four.
+            n_picks = n_slow = U(0)
+            for i in range(run):
+                entry = queue[U(head + i)]
+                record = records[entry >> U(6)]
+                bits[i] = draw(keys[entry & U(63)], entry >> U(6))
+                u, rate = uniform(bits[i]), np.float64(record["rate"])
+                p0 = 1.0 - record["chance"]
+                p1 = (p0 + 1e-30) * rate
+                p2 = p1 * (rate * (1 / 2))
+                p3 = p2 * (rate * (1 / 3))
+                p4 = p3 * (rate * (1 / 4))
+                upto1 = p0 + p1
+                upto3 = upto1 + p2 + p3
+                count = U(u >= p0) + U(u >= upto1) + U(u >= upto1 + p2) + U(u >= upto3)
+                count &= ((hit >> (entry & U(63))) & U(1)) - U(1)
+                if (rate < 0) | (u >= upto3 + p4):
+                    slow[n_slow] = i
+                    n_slow += U(1)
+                    count = U(0)
+                for j in range(_FAST_PICKS):
+                    picks[n_picks + U(j)] = _FAST_PICKS * i + j
+                n_picks += count
+
+            # Which arcs?
+            for t in range(np.int64(n_picks)):
+                source = picks[t] >> U(2)
+                entry = queue[U(head) + source]
+                record = records[entry >> U(6)]
+                r = draw(bits[source], picks[t] & U(3))
+                at = (U(record["start"]) + ((r >> U(32)) * U(record["degree"]) >> U(32))) * stride
+                prefetch(table, at)
+                found[t] = at
+                picks[t] = r << U(32) | entry & U(63)
+
+            # Which nodes?
+            for t in range(np.int64(n_picks)):
+                at = found[t]
+                if stride > 1:
+                    at += U(picks[t] >> U(32) >= table[at + U(2)])
+                node = U(table[at])
+                prefetch(marks, node)
+                prefetch(records, node)
+                found[t] = node << U(6) | picks[t] & U(63)
+
+            # Which of them are new?
+            for t in range(np.int64(n_picks)):
+                entry = found[t]
+                mark = marks[entry >> U(6)]
+                marks[entry >> U(6)] = mark | U(1) << (entry & U(63))
+                queue[U(tail)] = entry
+                tail += np.int64(~mark >> (entry & U(63)) & U(1))
+
+            for t in range(np.int64(n_slow)):
+                entry = queue[U(head) + slow[t]]
+                if not (hit >> (entry & U(63))) & U(1):
+                    tail = _expand(tables, marks, queue, tail, entry, bits[slow[t]])
+            if tail >= len(queue) - 1:
+                return tail, hit, False
+            head += run
+    return tail, hit, True
+
+
+@kernel
+def _expand(
+    tables: Tables, marks: np.ndarray, queue: np.ndarray, tail: int, entry: np.uint64, bits: np.uint64
+) -> int:
+    """The slow path: queue the live in-neighbours of a node with heavy arcs or many picks."""
+    node, slot = entry >> U(6), entry & U(63)
+    record, table, stride = tables.records[node], tables.picks, U(tables.stride)
+    rate = abs(np.float64(record["rate"]))
+    u = uniform(bits)
+    count = draws = 0
+    while rate > 1e-29:
+        part = min(rate, _POISSON_STEP)
+        rate -= part
+        term, more = math.exp(-part), 0
+        while u >= term and (more < part or term > 1e-18):
+            u -= term
+            more += 1
+            term *= part / more
+        count += more
+        u = uniform(draw(bits, draws))
+        draws += 1
+
+    first = last = 0
+    if len(tables.heavy_ptr):
+        first, last = tables.heavy_ptr[node], tables.heavy_ptr[node + U(1)]
+    for j in range(count + last - first):
+        r = draw(bits, draws + j)
+        if j < count:
+            at = (U(record["start"]) + ((r >> U(32)) * U(record["degree"]) >> U(32))) * stride
+            if stride > 1:
+                at += U(r & U(0xFFFFFFFF) >= table[at + U(2)])
+            other = U(table[at])
+        elif uniform(r) < tables.heavy_p[first + j - count]:
+            other = U(tables.heavy_tails[first + j - count])
+        else:
+            continue
+        if tail >= len(queue) - 1:
+            break
+        mark = marks[other]
+        marks[other] = mark | U(1) << slot
+        queue[U(tail)] = other << U(6) | slot
+        tail += np.int64(~mark >> slot & U(1))
+    return tail
