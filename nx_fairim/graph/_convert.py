@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import chain, compress
-from operator import methodcaller
+from operator import itemgetter, methodcaller
 from typing import Any
 
 import networkx as nx
@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_fairim.graph._compact import CompactGraph
 
+_BLOCK = 512
 _values = methodcaller("values")
 
 
@@ -64,52 +65,77 @@ def igraph_labels(g: Any) -> Sequence[Hashable]:
     return range(g.vcount()) if name is None else g.vs[name]
 
 
-def _kept(present: Collection[Any], wanted: Collection[Any] | None) -> Collection[Any]:
-    # An unknown name keeps them all, so that the error can list what exists.
-    return wanted if wanted is not None and all(name in present for name in wanted) else present
+class _Table:
+    """Columns from attribute dicts, which arrive block by block."""
 
+    def __init__(self, wanted: Collection[Any] | None) -> None:
+        self.columns: dict[Any, list[Any]] = {}
+        self.needed = wanted is None or len(wanted) > 0
+        self._wanted, self._size = wanted, 0
 
-def _table(records: list[Mapping[Any, Any]], wanted: Collection[Any] | None) -> dict[Any, list[Any]]:
-    present = dict.fromkeys(chain.from_iterable(records))
-    return {name: [record.get(name) for record in records] for name in _kept(present, wanted)}
+    def extend(self, records: list[Mapping[Any, Any]]) -> None:
+        for name in dict.fromkeys(chain.from_iterable(filter(None, records))):
+            if name not in self.columns and (self._wanted is None or name in self._wanted):
+                self.columns[name] = [None] * self._size
+        for name, column in self.columns.items():
+            column += [record.get(name) for record in records]
+        self._size += len(records)
+
+    @property
+    def complete(self) -> bool:
+        return all(name in self.columns for name in self._wanted or ())
 
 
 def _from_networkx(
     G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None
 ) -> CompactGraph:
-    """Edges keep the order of ``G.edges()``."""
-    nodes = list(G)
-    index = dict(zip(nodes, range(len(nodes)), strict=True))
+    """Edges keep the order of ``G.edges()``.
+
+    The time goes into cache misses on scattered Python objects. So each block of rows is finished
+    while it is in the cache, and labels are looked up in one tight ``itemgetter`` loop, where the
+    misses overlap.
+    """
     adjacency = dict(G.adjacency())
-    rows = list(adjacency.values())
-    degrees = np.fromiter(map(len, rows), np.int64, len(rows))
-    owners = np.fromiter(map(index.__getitem__, adjacency), np.int32, len(rows))
-    sources = np.repeat(owners, degrees)
-    targets = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32, len(sources))
-    records: Any = chain.from_iterable(map(_values, rows))
-    with_attributes = edge_attrs is None or len(edge_attrs) > 0
-
-    if not G.is_directed():
-        turn = np.argsort(owners)
-        once = turn[sources] <= turn[targets]
-        sources, targets = sources[once], targets[once]
-        records = compress(records, once.tobytes())
-    if G.is_multigraph():
-        bundles = list(records)
-        copies = np.fromiter(map(len, bundles), np.int64, len(bundles))
-        sources, targets = np.repeat(sources, copies), np.repeat(targets, copies)
-        records = chain.from_iterable(map(_values, bundles))
-
-    node_records = [data for _, data in G.nodes(data=True)] if node_attrs is None or node_attrs else []
+    nodes, rows = list(G), list(adjacency.values())
+    index = dict(zip(nodes, range(len(nodes)), strict=True))
+    owners = _look_up(index, list(adjacency))
+    turn = np.argsort(owners)
+    node_table, edge_table = _Table(node_attrs), _Table(edge_attrs)
+    ends = [np.empty((2, 0), np.int32)]
+    for low in range(0, len(rows), _BLOCK):
+        block = rows[low : low + _BLOCK]
+        sources = np.repeat(owners[low : low + _BLOCK], list(map(len, block)))
+        pairs = np.stack([sources, _look_up(index, list(chain.from_iterable(block)))])
+        records: Any = chain.from_iterable(map(_values, block))
+        if not G.is_directed():
+            once = turn[pairs[0]] <= turn[pairs[1]]
+            pairs = pairs[:, once]
+            if edge_table.needed or G.is_multigraph():
+                records = compress(list(records), once.tobytes())
+        if G.is_multigraph():
+            bundles = list(records)
+            pairs = np.repeat(pairs, np.fromiter(map(len, bundles), np.int64, len(bundles)), axis=1)
+            records = chain.from_iterable(map(_values, bundles))
+        ends.append(pairs)
+        if edge_table.needed:
+            edge_table.extend(list(records))
+    if node_table.needed:
+        node_table.extend([data for _, data in G.nodes(data=True)])
+    if not (node_table.complete and edge_table.complete):
+        return _from_networkx(G, None, None)  # so that the error can list what exists
     return CompactGraph(
         nodes,
-        sources,
-        targets,
+        *np.concatenate(ends, axis=1),
         directed=G.is_directed(),
-        node_attrs=_table(node_records, node_attrs),
-        edge_attrs=_table(list(records), edge_attrs) if with_attributes else None,
+        node_attrs=node_table.columns,
+        edge_attrs=edge_table.columns,
         multigraph=G.is_multigraph(),
     )
+
+
+def _look_up(index: dict[Hashable, int], labels: list[Hashable]) -> np.ndarray:
+    found = itemgetter(*labels)(index) if len(labels) > 1 else [index[label] for label in labels]
+    return np.fromiter(found, np.int32, len(labels))
 
 
 def _from_igraph(
@@ -119,7 +145,9 @@ def _from_igraph(
 
     def table(sequence: Any, wanted: Collection[Any] | None) -> dict[Any, list[Any]]:
         present = [name for name in sequence.attributes() if not name.startswith("_nx_")]
-        return {name: sequence[name] for name in _kept(present, wanted)}
+        # An unknown name keeps them all, so that the error can list what exists.
+        kept = wanted if wanted is not None and set(wanted) <= set(present) else present
+        return {name: sequence[name] for name in kept}
 
     return CompactGraph(
         igraph_labels(g),

@@ -34,6 +34,8 @@ class Groups:
 
     def shares(self, marked: np.ndarray) -> np.ndarray:
         """For each group, the share of its members that the mask `marked` holds."""
+        if len(self) == 1 and not self.unlabelled:
+            return np.array([np.count_nonzero(marked) / self.n])
         return np.add.reduceat(marked[self.members], self.ptr[:-1], dtype=np.int64) / self.sizes
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 from nx_fairim.graph._arcs import Arcs, check_threshold_weights, in_arcs
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.sampling._tables import Tables, build_tables
+from nx_fairim.sampling._walk import Scratch
 
 
 class Cascade:
@@ -17,6 +18,7 @@ class Cascade:
         self.arcs = arcs
         self.n = arcs.n
         self.threshold_model = threshold_model
+        self.spare: list[Scratch] = []
         self.steps = arcs.n if max_steps is None else min(max_steps, arcs.n)
 
     @classmethod

@@ -1,6 +1,5 @@
 """One job of RR sampling: what runs on a thread, or on a worker of a cluster."""
 
-import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -30,19 +29,25 @@ class Drawn(NamedTuple):
 
 
 class Source:
-    """All that a job needs beside its own description. This is what travels to a worker."""
+    """All that a job needs beside its own description. This is what travels to a worker.
 
-    def __init__(self, tables: Tables, steps: int, ptr: np.ndarray, members: np.ndarray) -> None:
-        self.tables, self.steps, self.ptr, self.members = tables, steps, ptr, members
-        self._local = threading.local()
+    Jobs borrow their working memory from `spare` and put it back, so that it stays warm.
+    """
+
+    def __init__(
+        self, tables: Tables, steps: int, ptr: np.ndarray, members: np.ndarray, spare: list[Scratch]
+    ) -> None:
+        self.tables, self.steps, self.ptr, self.members, self._spare = tables, steps, ptr, members, spare
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Source, (self.tables, self.steps, self.ptr, self.members)
+        return Source, (self.tables, self.steps, self.ptr, self.members, [])
 
     def run(self, job: Job, proceed: Callable[[int], bool]) -> Drawn | None:
         """Do `job`. `proceed` is told the bytes that each step adds, and may call the job off."""
-        scratch = getattr(self._local, "scratch", None) or Scratch.for_nodes(len(self.tables.records))
-        self._local.scratch = None  # an interrupted job must not leave its marks to the next
+        try:
+            scratch = self._spare.pop()
+        except IndexError:
+            scratch = Scratch.for_nodes(len(self.tables.records))
         total = job.size
         roots, keys, sizes = np.empty(total, np.uint32), np.empty(total, np.uint64), np.empty(total, np.int32)
         fill_roots(job.stream, job.rows, self.ptr, self.members, roots, keys)
@@ -58,7 +63,7 @@ class Source:
                 return None
             parts.append(scratch.out[:written].copy())
         scratch.stop[job.stop] = 0
-        self._local.scratch = scratch
+        self._spare.append(scratch)  # not if interrupted, when it may hold marks
 
         counts = job.rows[:, 4] - job.rows[:, 3]
         hits = np.add.reduceat(sizes == 0, np.cumsum(counts) - counts, dtype=np.int64)

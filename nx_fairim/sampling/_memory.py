@@ -1,6 +1,8 @@
 """How much memory samples may take."""
 
 import sys
+import time
+from functools import lru_cache
 from pathlib import Path
 
 import psutil
@@ -24,7 +26,7 @@ def default_limit(arcs: int) -> int:
 
 def free_memory() -> int:
     """The bytes that this process can still take, within the limits of its container and its own."""
-    free = psutil.virtual_memory().available
+    free = _free_in_system(int(time.monotonic() * 10))
     if sys.platform == "linux":
         import resource
 
@@ -32,14 +34,21 @@ def free_memory() -> int:
             cap = resource.getrlimit(limit)[0]
             if cap != resource.RLIM_INFINITY:
                 free = min(free, cap - getattr(psutil.Process().memory_info(), field))
-        for limit_file, usage_file, field in _CGROUPS:
-            try:
-                cap = int(Path(limit_file).read_text())
-                usage = dict(line.split() for line in Path(usage_file).read_text().splitlines())
-                free = min(free, cap - int(usage[field]))
-            except (OSError, ValueError, KeyError):  # no such controller, or no limit
-                continue
     return max(free, 0)
+
+
+@lru_cache(maxsize=1)
+def _free_in_system(tick: int) -> int:
+    """Read once per `tick`, because reading costs a tenth of a small run."""
+    free = psutil.virtual_memory().available
+    for limit_file, usage_file, field in _CGROUPS:
+        try:
+            cap = int(Path(limit_file).read_text())
+            usage = dict(line.split() for line in Path(usage_file).read_text().splitlines())
+            free = min(free, cap - int(usage[field]))
+        except (OSError, ValueError, KeyError):  # no such controller, or no limit
+            continue
+    return free
 
 
 def in_words(size: float) -> str:

@@ -15,7 +15,7 @@ from nx_fairim.sampling._streams import stream_key
 from nx_fairim.sampling._workers import Threads
 
 _JOB_VISITS = 2**19
-_LEAST_JOB_VISITS = 2**13
+_LEAST_JOB_VISITS = 2**16  # less is done before another thread has woken up
 
 
 class Crew(NamedTuple):
@@ -96,4 +96,4 @@ class Sampler:
         if self.everyone:
             members = np.concatenate([members, np.arange(self.groups.n, dtype=np.uint32)])
         ptr = np.concatenate([[0], np.cumsum(self.sizes)])
-        return Source(self.cascade.tables, self.cascade.steps, ptr, members)
+        return Source(self.cascade.tables, self.cascade.steps, ptr, members, self.cascade.spare)

@@ -1,0 +1,62 @@
+"""Tables of text, for a terminal and for a notebook. Labels stay text in both."""
+
+import html
+import unicodedata
+from collections.abc import Sequence
+
+
+def printable(value: object) -> str:
+    """`value` as text on one line, with control characters spelled out."""
+    return "".join(repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(value))
+
+
+def percent(share: float) -> str:
+    """A share with at least three significant digits, if it is above 0.01%."""
+    return (
+        f"{share:.1%}" if share >= 0.1 or share <= 0 else f"{share:.2%}" if share >= 0.01 else f"{share:.3%}"
+    )
+
+
+def text_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """Aligned columns: the first to the left, the others to the right."""
+    cells = [[printable(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for row in cells:
+        padding = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        rest = (pad + cell for pad, cell in zip(padding[1:], row[1:], strict=True))
+        lines.append("  ".join([row[0] + padding[0], *rest]).rstrip())
+    return "\n".join(lines)
+
+
+def html_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    def line(row: Sequence[object], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(printable(cell))}</{tag}>" for cell in row) + "</tr>"
+
+    body = "".join(line(row, "td") for row in rows)
+    return f"<table><thead>{line(header, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+class Report:
+    """A result that shows itself as some lines, a table, and some more lines."""
+
+    def _layout(self) -> tuple[list[str], list[str], list[list[object]], list[str]]:
+        """The lines above, the header, the rows, and the lines below."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        above, header, rows, below = self._layout()
+        parts = "\n".join(map(printable, above)), text_table(header, rows), "\n".join(map(printable, below))
+        return "\n\n".join(part for part in parts if part)
+
+    def _repr_html_(self) -> str:
+        above, header, rows, below = self._layout()
+        before, after = (
+            "".join(f"<p>{html.escape(printable(line))}</p>" for line in part) for part in (above, below)
+        )
+        # These classes keep Jupyter from reading a label such as $x$ as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{before}{html_table(header, rows)}{after}</div>'
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

@@ -1,0 +1,170 @@
+"""Choosing seeds: for the worst-off group, or for total spread."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from nx_fairim.algorithms._checks import Nodes, Seed
+from nx_fairim.algorithms._run import running
+from nx_fairim.results import Selection
+from nx_fairim.selection._methods import choose, method_name
+from nx_fairim.selection._opim import opim
+
+
+def fair_influence_maximization(
+    G: Any,
+    groups: Any,
+    k: int,
+    method: str = "auto",
+    *,
+    targets: Mapping[Hashable, float] | None = None,
+    time_limit: float = 60,
+    p: float | str | None = None,
+    model: str = "ic",
+    max_steps: int | None = None,
+    candidates: Nodes | None = None,
+    initial: Nodes | None = None,
+    epsilon: float = 0.1,
+    delta: float = 0.01,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    max_memory: float | None = None,
+) -> Selection:
+    """Choose the k nodes to seed so that the worst-off group is reached as much as possible.
+
+    Parameters
+    ----------
+    G : graph
+        Any NetworkX graph or view, an ``igraph.Graph``, a SciPy sparse matrix or a `CompactGraph`.
+        An undirected edge is an arc each way, each parallel edge is one more chance, and
+        self-loops are ignored.
+    groups : str, mapping, Series, collection or igraph clustering
+        A node attribute's name, ``{node: label}``, ``{label: nodes}``, a collection of node sets,
+        or labels in node order. Groups may overlap, and nodes may be in none.
+    k : int
+        The number of seeds.
+    method : str
+        ``"auto"`` (local search, with a certificate), ``"exact"`` (a mixed-integer program, exact
+        for the sample), ``"agm-gs"`` or ``"agm-us"`` (Rui et al.), or one of the baselines
+        ``"greedy"``, ``"myopic"`` and ``"imm"``.
+    targets : mapping, optional
+        A positive number for every group. The objective, and its bounds, become the minimum of
+        utility / target.
+    time_limit : float
+        Seconds after which ``"exact"`` returns its best answer and bound. Other methods ignore it.
+    p : float or str, optional
+        The probability on each arc, or the edge attribute that holds it. The default is
+        1 / in-degree of the arc's head.
+    model : {"ic", "lt"}
+        Independent cascade, or linear threshold with `p` as the weights.
+    max_steps : int, optional
+        Count only those reached within this many steps.
+    candidates : collection of nodes, optional
+        Who may be chosen. The default is everyone.
+    initial : collection of nodes, optional
+        Who is seeded already. They count neither in `k` nor in the result's seeds.
+    epsilon : float
+        The accuracy. The work grows with 1 / epsilon squared.
+    delta : float
+        The chance that a stated bound fails.
+    seed : int, random.Random, numpy Generator or RandomState, optional
+        One seed gives one answer, whatever `n_jobs` and `executor` are.
+    n_jobs : int, optional
+        Threads. The default, or -1, is the number of cores that this process may use.
+    executor : dask.distributed.Client, optional
+        Sample and score on this cluster.
+    progress : bool, optional
+        Show a progress bar. By default it appears on a terminal or in a notebook after two seconds.
+    max_memory : float, optional
+        Bytes for samples and their index. If fewer samples fit than `epsilon` asks for, the
+        answer comes with a warning and wider bounds.
+
+    Returns
+    -------
+    Selection
+        The seeds, each group's utility on fresh samples, and the bounds.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If an argument names a node that is not in `G`.
+    networkx.NetworkXPointlessConcept
+        If `G` has no nodes.
+    ValueError, TypeError
+        If another argument is wrong. All of these come before any sampling.
+    MemoryError
+        If not even the smallest sample fits in `max_memory`. It is a ValueError too.
+
+    References
+    ----------
+    X. Rui, Z. Wang, C. Peng, Q. Fang and W. Chen. Efficient approximation algorithms for fair
+    influence maximization under maximin constraint.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> result = fim.fair_influence_maximization(nx.karate_club_graph(), "club", k=2, seed=0)
+    >>> sorted(result.seeds)
+    [0, 33]
+    >>> result.certified_ratio > 0.9
+    True
+    """
+    arguments = dict(locals())
+    name = method_name(method)
+    with running(arguments) as run:
+        result = run.report(name, choose(run.task, name, run.budget(k)))
+        run.explain_zero(result)
+    return result
+
+
+def influence_maximization(
+    G: Any,
+    k: int,
+    *,
+    p: float | str | None = None,
+    model: str = "ic",
+    max_steps: int | None = None,
+    candidates: Nodes | None = None,
+    initial: Nodes | None = None,
+    epsilon: float = 0.1,
+    delta: float = 0.01,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    max_memory: float | None = None,
+) -> Selection:
+    """Choose the k nodes with the largest expected total spread, with no regard to groups.
+
+    Sampling stops once the seeds are shown to be within 1 - 1/e - epsilon of the best, as in
+    OPIM-C, and the later seeds' gains stand out from the noise.
+
+    Parameters
+    ----------
+    G : graph
+        The network.
+    k : int
+        The number of seeds.
+    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+        As in `fair_influence_maximization`.
+
+    Returns
+    -------
+    Selection
+        Its one group is ``"all"``, and its bounds count nodes, as `spread` does. For speed, `spread`
+        has a standard error of about 0.3 epsilon of its value; `evaluate` is six times as precise.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> fim.influence_maximization(nx.star_graph(20), k=1, seed=0).seeds
+    [0]
+    """
+    with running(locals()) as run:
+        choice, score = opim(run.task, run.budget(k))
+        n, lower = len(run.graph), float(score.low[0])
+        upper = max(choice.upper or 0.0, lower)
+        return run.report(
+            "opim-c", choice, score, objective="spread", lower_bound=n * lower, upper_bound=n * upper
+        )

@@ -1,0 +1,1 @@
+"""Ways to choose seeds, one file a method, all on one coverage structure. Arrays only. Internal."""

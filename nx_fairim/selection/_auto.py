@@ -1,0 +1,114 @@
+"""The default method: adaptive sampling, local search from several starts, and a certificate."""
+
+from functools import cached_property
+
+import numpy as np
+
+from nx_fairim.sampling._scoring import hits_for
+from nx_fairim.selection._agm_gs import greedy_selection
+from nx_fairim.selection._agm_us import uniform_selection
+from nx_fairim.selection._certificate import Bound, certify
+from nx_fairim.selection._coverage import Coverage
+from nx_fairim.selection._digest import Digest
+from nx_fairim.selection._max_cover import max_cover
+from nx_fairim.selection._search import Leximin, Search, most_useful_first
+from nx_fairim.selection._shortlist import shortlist
+from nx_fairim.selection._sizing import (
+    cheap_entries,
+    hit_goal,
+    near_worst,
+    search_work,
+    settle,
+    sizes_for,
+    start_pool,
+)
+from nx_fairim.selection._task import Choice, Task
+from nx_fairim.selection._zero import optimum_is_zero
+
+_HITS_TO_RANK = 400  # per seed; from here on the shortlist is not made anew
+
+
+def auto(task: Task, k: int) -> Choice:
+    solver = Maximin(task, k)
+    upper = solver.solve()
+    return Choice(most_useful_first(solver.cover), max(task.theorem_1(k), task.theorem_2() or 0.0), upper)
+
+
+class Maximin:
+    """The state of one maximin run. `elite` holds the best seed sets so far, and `cover` the very best."""
+
+    cover: Coverage
+
+    def __init__(self, task: Task, k: int) -> None:
+        self.task, self.k = task, k
+        self.pool = start_pool(task)
+        self.goal = hit_goal(task, k)
+        self.elite: list[list[int]] = []
+        self._rng = np.random.default_rng(task.sampler.stream("select"))
+
+    @property
+    def best(self) -> list[int]:
+        return self.elite[0]
+
+    @cached_property
+    def _zero(self) -> bool:
+        return optimum_is_zero(self.task, self.k, self.best)
+
+    def is_zero(self) -> bool:
+        """Whether the optimum is known to be 0."""
+        return not self.cover.hits.all() and self._zero
+
+    def solve(self) -> float:
+        """Sample and search until more samples would not pay. Returns the upper bound.
+
+        Cheap samples are simply taken. Beyond them the pool doubles only while sampling error
+        costs the certified ratio more than epsilon, and the ratio is below 1 - epsilon.
+        """
+        task, pool = self.task, self.pool
+        entries = cheap_entries(task)
+        settle(pool, self.improve, entries)
+        while not self.is_zero():
+            bound = self.bound()
+            (check,) = task.score(self.best, hits=hits_for(2 * task.epsilon))
+            ratio = (check.low / task.targets).min() / bound.true
+            on_sample = self.cover.levels().min() / max(bound.sample, 1e-300)
+            if ratio >= min(on_sample, 1) - task.epsilon and ratio > 0:
+                return bound.true
+            before = pool.sizes.sum()
+            if pool.expected_entries(self.wanted()) <= entries:
+                self.goal *= 2
+            entries = 3 * max(entries, pool.entries.sum())
+            if self.goal <= 16 * hit_goal(task, self.k):
+                settle(pool, self.improve, entries, self.wanted())
+            if pool.sizes.sum() == before:
+                return bound.true
+        return 0.0
+
+    def bound(self) -> Bound:
+        return certify(self.task, self.pool, self.cover.index, self.best, self.k)
+
+    def improve(self) -> np.ndarray:
+        """Search the pool as it is now. Returns the sizes that the best seeds call for."""
+        task, k = self.task, self.k
+        ranked = self.cover.index.nodes if self.elite and self.cover.hits.min() >= _HITS_TO_RANK * k else None
+        self.__dict__.pop("cover", None)  # its memory is needed for the next one
+        index = shortlist(task, self.pool, k, self.elite) if ranked is None else Digest(self.pool, ranked)
+        self.cover = cover = Coverage(index, task.targets)
+        objective = Leximin()
+        search = Search(cover, objective, k, self._rng)
+
+        starts = [index.local(seeds) for seeds in self.elite]
+        work = search_work(task, self.pool)
+        # Fresh starts pay while the sample is small. On a large one, the elite only needs a polish.
+        if not starts or 20 * len(index.members) < work:
+            lists = [max_cover(index, c, k).nodes for c in range(len(self.pool))]
+            for agm in (uniform_selection, greedy_selection):
+                cover.move_to([])
+                agm(cover, lists, k)
+                starts.append(list(cover.seeds))
+            starts.append(search.build(objective.potential(cover, objective.stages[0])))
+        self.elite = search.run(starts, work)
+        return self.wanted()
+
+    def wanted(self) -> np.ndarray:
+        return sizes_for(self.pool, self.cover, near_worst(self.cover, self.goal), self.is_zero())

@@ -1,0 +1,61 @@
+"""Total spread, stopping as soon as the guarantee is shown, after OPIM-C (Tang, Tang, Xiao and Yuan 2018)."""
+
+import math
+
+import numpy as np
+
+from nx_fairim.sampling._confidence import upper_limit
+from nx_fairim.sampling._pool import RUNGS
+from nx_fairim.sampling._scoring import Score, known_range, summarise, whole_cycles
+from nx_fairim.selection._max_cover import complete, rank_row
+from nx_fairim.selection._task import GREEDY_RATIO, Choice, Task
+
+_SCORE_HITS = 10  # over epsilon squared
+_FIRST_SETS_PER_SEED = 40
+
+
+def opim(task: Task, k: int) -> tuple[Choice, Score]:
+    """Seeds for a task whose one group is everyone, and their score.
+
+    Each round, the pool bounds the optimum from above and a fresh sample bounds the seeds from below.
+    """
+    sampler, ratio = task.sampler, max(GREEDY_RATIO - task.epsilon, 0.0)
+    # On a graph that fits the processor's cache, far more than the guarantee needs takes milliseconds.
+    free_sets = (
+        min(2**17, 2**29 // (len(sampler.cascade.arcs.ends) + sampler.cascade.n)) * (0.1 / task.epsilon) ** 2
+    )
+    first = whole_cycles(np.array([max(_FIRST_SETS_PER_SEED * k, 1000, free_sets / 4)]), sampler.sizes)
+    pool = task.pool(aim=first)
+    pool.grow(first)
+    checks = 0
+
+    def check(seeds: np.ndarray, sets: float) -> Score:
+        nonlocal checks
+        checks += 1
+        counts = whole_cycles(np.array([sets]), sampler.sizes)
+        hits, _ = sampler.count(sampler.stream("score"), counts, seeds)
+        delta = task.delta / (2 * checks * (checks + 1))
+        return summarise(sampler, hits, counts, delta, *known_range(sampler, seeds, hits, counts))
+
+    def sets_for(share: float) -> float:
+        return max(_SCORE_HITS / task.epsilon**2 * max(1 - share, 0.1) / max(share, 1 / pool.n), free_sets)
+
+    while True:
+        ranking = rank_row(task, pool, 0, k)
+        covered, size = ranking.covered[-1:], pool.sizes
+        bound = np.minimum(ranking.bound, covered / GREEDY_RATIO)
+        upper = float(upper_limit(bound, size, math.log(2 * RUNGS / task.delta))[0])
+        seeds = complete(task, ranking.nodes, k)
+        full, only_choice = task.with_initial(seeds), k in (0, len(task.eligible))
+        sets = min(sets_for(0.8 * covered[0] / size[0]), max(2 * size[0], free_sets))
+        result = check(full, sets)
+        low = result.low[0]
+        shown = only_choice or low >= ratio * upper
+        if not shown and pool.grow(size * (4 if result.utilities[0] < 0.8 * ratio * upper else 2)):
+            continue
+        if len(full) and sets < 0.7 * sets_for(result.utilities[0]):
+            result = check(full, sets_for(result.utilities[0]))
+            result = result._replace(low=np.clip(low, result.low, result.utilities))
+        return Choice(
+            seeds, ratio if shown else None, float(result.high[0]) if only_choice else upper
+        ), result

@@ -1,0 +1,72 @@
+"""Grows a pool until the seeds that are chosen on it are measured well enough."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nx_fairim.sampling._pool import Pool
+from nx_fairim.selection._coverage import Coverage
+from nx_fairim.selection._task import Task
+
+_GROWTH = 8
+_ENOUGH = 0.6  # of the wanted size; rungs double, so a pool aims at 0.7 to 1.4 of it
+_NEAR = 0.06  # the relative gap to the worst level within which a group gets the full sample
+_FINEST = 20  # sets per member and hit: a reach below 1/20 of a person is not resolved further
+
+
+def hit_goal(task: Task, k: int) -> float:
+    """The hits wanted of a group near the worst: enough for a tight bound, and for each seed to stand out."""
+    return max(500, 40 * k / len(task.groups)) / task.epsilon**2
+
+
+def cheap_entries(task: Task) -> float:
+    """A pool up to this size costs too little to save on."""
+    return 4e7 * min(0.1 / task.epsilon, 4.0)
+
+
+def search_work(task: Task, pool: Pool) -> float:
+    """The effort for one search. Little goes into a first, tiny sample, whose best seeds are mostly luck."""
+    return 2e8 * 0.1 / task.epsilon * min(1.0, pool.sizes.max() / 8192)
+
+
+def start_pool(task: Task, strata: range | None = None) -> Pool:
+    """A pool that is just large enough to show what a larger one will cost."""
+    pool = task.pool(strata)
+    pool.grow(1)
+    pool.grow(min(512, 2**22 / max(pool.expected_entries(pool.sizes) / pool.sizes.mean(), len(pool))))
+    return pool
+
+
+def near_worst(cover: Coverage, goal: float) -> np.ndarray:
+    """The hits wanted per row: `goal` near the worst level that can still rise, and fewer far above it."""
+    levels = cover.levels()
+    lowest = levels[(levels > 0) & (cover.hits < cover.ceiling)].min(initial=levels.max())
+    gap = 1 - lowest / np.maximum(levels, max(lowest, 1e-300))
+    return goal * np.maximum((_NEAR / np.maximum(gap, _NEAR)) ** 2, min(0.25, max(2 / len(levels), 0.02)))
+
+
+def sizes_for(
+    pool: Pool, cover: Coverage, hits: np.ndarray | float, hopeless: np.ndarray | bool = False
+) -> np.ndarray:
+    """The sets per row that would give `hits`. Unreached rows that are `hopeless` get no more."""
+    shares = np.maximum(cover.hits, 0.5) / pool.sizes
+    wanted = hits * np.maximum(1 - shares, 0.1) / shares
+    wanted = np.minimum(wanted, hits * _FINEST * pool.sampler.sizes[pool.strata])
+    return np.where((cover.hits == 0) & hopeless, 0, wanted)
+
+
+def settle(
+    pool: Pool, choose: Callable[[], np.ndarray], entries: float, wanted: np.ndarray | None = None
+) -> np.ndarray:
+    """Let `choose` pick seeds and say what sizes it wants, and grow the pool, until they agree.
+
+    The pool stays near or below `entries`. Returns the sizes last wanted.
+    """
+    while True:
+        if wanted is not None:
+            scale = min(1.0, entries / pool.expected_entries(wanted + 0.0))
+            short = pool.sizes < _ENOUGH * scale * wanted
+            if not pool.grow(np.where(short, np.minimum(0.7 * scale * wanted, _GROWTH * pool.sizes), 0)):
+                return wanted
+        pool.sampler.crew.progress.update("searching")
+        wanted = choose()
