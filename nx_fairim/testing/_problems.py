@@ -1,0 +1,121 @@
+"""Hypothesis strategies for problems that are small enough to enumerate."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+from nx_fairim._messages import listing, require
+from nx_fairim.algorithms._checks import Nodes, model_name
+from nx_fairim.testing._exact import Optimum, exact_optimum, exact_utilities
+
+_STRUCTURES = ("connected", "disconnected", "overlapping")
+_CHANCES = (1.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.0)
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    """A graph with the edge attribute ``"p"``, groups as ``{label: set of nodes}``, and a budget."""
+
+    G: nx.DiGraph
+    groups: dict[Hashable, set[Hashable]]
+    k: int
+    model: str = "ic"
+    max_steps: int | None = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments that tell any of our functions how influence spreads here."""
+        return {"p": "p", "model": self.model, "max_steps": self.max_steps}
+
+    def utilities(self, seeds: Nodes) -> dict[Hashable, float]:
+        """The exact utilities of `seeds`."""
+        return exact_utilities(self.G, self.groups, seeds, **self.options)
+
+    def optimum(self) -> Optimum:
+        """The exact optimum for k seeds."""
+        return exact_optimum(self.G, self.groups, self.k, **self.options)
+
+    def __repr__(self) -> str:
+        changed = (
+            "" if (self.model, self.max_steps) == ("ic", None) else f", {self.model=}, {self.max_steps=}"
+        )
+        return f"Problem(arcs={list(self.G.edges(data='p'))}, groups={self.groups}, k={self.k}{changed.replace('self.', '')})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Makes Hypothesis report the arcs rather than the graph's address."""
+        printer.text(repr(self))
+
+
+def influence_problems(
+    structure: str | None = None,
+    *,
+    min_groups: int = 2,
+    max_groups: int = 4,
+    max_nodes: int = 8,
+    max_arcs: int = 10,
+    model: str = "ic",
+    deadlines: bool = False,
+) -> Any:
+    """A Hypothesis strategy for `Problem`s, which shrinks towards few nodes, few arcs and a small k.
+
+    Parameters
+    ----------
+    structure : {"connected", "disconnected", "overlapping"}, optional
+        With two or more groups: some arc joins two disjoint groups; none does; or some node is in
+        two groups. The default draws from all three. Every node is in a group.
+    min_groups, max_groups, max_nodes, max_arcs : int
+        The sizes. Exact enumeration takes up to 18 arcs.
+    model : {"ic", "lt"}
+        For ``"lt"``, each node's incoming weights sum to at most 1.
+    deadlines : bool
+        Also draw `max_steps`.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> from nx_fairim.testing import influence_problems
+    >>> find(influence_problems("disconnected"), lambda problem: True)
+    Problem(arcs=[], groups={'g0': {0}, 'g1': {1}}, k=1)
+    """
+    st = require("hypothesis.strategies", "testing")
+    model = model_name(model)
+    if structure is not None and structure not in _STRUCTURES:
+        raise ValueError(f"structure must be one of {listing(_STRUCTURES)}, or None, not {structure!r}")
+    if not 1 <= min_groups <= min(max_groups, max_nodes) or max_arcs < 1:
+        raise ValueError(
+            "the sizes need 1 <= min_groups <= max_groups, min_groups <= max_nodes and max_arcs >= 1, "
+            f"not {min_groups=}, {max_groups=}, {max_nodes=}, {max_arcs=}"
+        )
+
+    def build(draw: Any) -> Problem:
+        kind = structure or draw(st.sampled_from(_STRUCTURES))
+        m = draw(st.integers(min_groups, min(max_groups, max_nodes)))
+        home = sorted([*range(m), *draw(st.lists(st.integers(0, m - 1), max_size=max_nodes - m))])
+        nodes = range(len(home))
+        groups: dict[Hashable, set[Hashable]] = {
+            f"g{c}": {v for v in nodes if home[v] == c} for c in range(m)
+        }
+        pairs = [
+            (u, v) for u in nodes for v in nodes if u != v and (kind != "disconnected" or home[u] == home[v])
+        ]
+        crossing = [(u, v) for u, v in pairs if home[u] != home[v]]
+        G = nx.empty_graph(nodes, nx.DiGraph)
+        if pairs:
+            arcs = st.tuples(st.sampled_from(pairs), st.sampled_from(_CHANCES))
+            for (u, v), chance in draw(st.lists(arcs, max_size=max_arcs - (kind == "connected" and m > 1))):
+                G.add_edge(u, v, p=chance)
+        if crossing and kind == "connected":
+            G.add_edge(*draw(st.sampled_from(crossing)), p=draw(st.sampled_from(_CHANCES[:-1])))
+        if crossing and kind == "overlapping":
+            for u, v in draw(st.lists(st.sampled_from(crossing), min_size=1, max_size=len(nodes))):
+                groups[f"g{home[v]}"].add(u)
+        if model == "lt":
+            totals = dict(G.in_degree(weight="p"))
+            for _, v, data in G.edges(data=True):
+                data["p"] /= max(totals[v], 1)
+        k = draw(st.integers(1, max(1, len(nodes) - 1)) | st.integers(1, len(nodes)))
+        return Problem(G, groups, k, model, draw(st.none() | st.integers(0, 3)) if deadlines else None)
+
+    return st.composite(build)()

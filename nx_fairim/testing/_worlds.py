@@ -1,0 +1,79 @@
+"""Every live-edge graph of a small network. Shares no arithmetic with the samplers that it judges."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+
+import networkx as nx
+import numpy as np
+
+from nx_fairim.graph._compact import CompactGraph
+
+MAX_NODES = 62
+MAX_WORLDS = 2**18
+
+Arc = tuple[int, int, float]
+#: For one node: the sets of nodes that may reach it, as bit masks, and the chance of each.
+Sources = tuple[np.ndarray, np.ndarray]
+
+
+def list_arcs(graph: CompactGraph, p: float | str | None) -> tuple[Arc, ...]:
+    """(tail, head, probability) of every arc that can be live."""
+    edges = zip(graph._sources.tolist(), graph._targets.tolist(), strict=True)
+    arcs = [(u, v, i) for i, (u, v) in enumerate(edges) if u != v]
+    if not graph.is_directed():
+        arcs += [(v, u, i) for u, v, i in arcs]
+    degree = Counter(v for _, v, _ in arcs)
+    chances = (
+        1 / degree[v] if p is None else graph.edge_attrs[p][i] if isinstance(p, str) else p
+        for _, v, i in arcs
+    )
+    return tuple((u, v, float(chance)) for (u, v, _), chance in zip(arcs, chances, strict=True) if chance > 0)
+
+
+def mask_of(nodes: Iterable[int]) -> int:
+    return sum(1 << int(v) for v in set(nodes))
+
+
+@lru_cache(maxsize=8)
+def sources_of(n: int, arcs: tuple[Arc, ...], model: str, max_steps: int | None) -> list[Sources]:
+    """For each node, the exact distribution of the set of nodes that reach it."""
+    skeleton = nx.empty_graph(n)
+    skeleton.add_edges_from((u, v) for u, v, _ in arcs)
+    sources = {}
+    for component in nx.connected_components(skeleton):
+        chances, live = _worlds([arc for arc in arcs if arc[0] in component], model)
+        masks = {v: np.full(len(chances), 1 << v) for v in component}
+        for _ in range(min(len(component) - 1, n if max_steps is None else max_steps)):
+            before = dict(masks)
+            for u, v, is_live in live:
+                masks[v] = masks[v] | before[u] * is_live
+        for v in component:
+            distinct, which = np.unique(masks[v], return_inverse=True)
+            sources[v] = distinct, np.bincount(which, chances)
+    return [sources[v] for v in range(n)]
+
+
+def _worlds(arcs: list[Arc], model: str) -> tuple[np.ndarray, list[tuple[int, int, np.ndarray]]]:
+    """The chance of each live-edge graph, and for each arc, in which of them it is live."""
+    # Each lot lets at most one of its arcs be live: one arc by itself, or under linear threshold, a node's in-arcs.
+    lots = defaultdict(list)
+    for i, arc in enumerate(arcs):
+        lots[arc[1] if model == "lt" else i].append(arc)
+    outcomes = []
+    for lot in lots.values():
+        rest = 1 - sum(chance for _, _, chance in lot)
+        outcomes.append([chance for _, _, chance in lot] + [rest] * (rest > 1e-15))
+    count = math.prod(map(len, outcomes))
+    if count > MAX_WORLDS:
+        raise ValueError(
+            f"exact enumeration takes at most {MAX_WORLDS:,} live-edge graphs per component (18 uncertain "
+            f"arcs; an undirected edge is two), but one has about 2**{count.bit_length() - 1}; use evaluate instead"
+        )
+    chances, digits, live = np.ones(count), np.arange(count), []
+    for lot, options in zip(lots.values(), outcomes, strict=True):
+        digits, drawn = np.divmod(digits, len(options))
+        chances *= np.array(options)[drawn]
+        live += [(u, v, drawn == i) for i, (u, v, _) in enumerate(lot)]
+    return chances, live

@@ -1,0 +1,67 @@
+"""What several test files share."""
+
+import subprocess
+import sys
+import textwrap
+from contextlib import contextmanager
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from nx_fairim.algorithms._run import running
+from nx_fairim.testing import influence_problems
+
+METHODS = ["auto", "agm-gs", "agm-us", "greedy", "myopic", "imm", "exact"]
+#: With this chance of failing, a bound that fails in a test is a fault.
+SURE = {"delta": 1e-6, "seed": 0}
+may_be_zero = pytest.mark.filterwarnings("ignore:the best possible worst-group utility is 0")
+
+
+def any_problem(structure=None, **sizes):
+    """Problems under either model, with and without a deadline."""
+    return st.one_of(
+        influence_problems(structure, model=model, deadlines=True, **sizes) for model in ("ic", "lt")
+    )
+
+
+@st.composite
+def restrictions(draw, problem):
+    """A budget, and `candidates`, `initial` and `targets` that allow it."""
+    nodes = list(problem.G)
+    initial = draw(st.lists(st.sampled_from(nodes), max_size=1))
+    candidates = draw(st.lists(st.sampled_from(nodes), min_size=len(nodes) // 2, unique=True))
+    targets = {label: draw(st.sampled_from([1, 0.2, 0.5, 3])) for label in problem.groups}
+    k = min(problem.k, max(len(set(candidates) - set(initial)) - 1, 0))
+    return k, {"candidates": candidates, "initial": initial, "targets": targets}
+
+
+@contextmanager
+def task_for(G, groups, **options):
+    with running({"G": G, "groups": groups, "seed": 0} | options) as run:
+        yield run.task
+
+
+def sets_of(pool, row):
+    """The RR sets of one row, as Python sets."""
+    return [
+        set(part.tolist())
+        for sizes, nodes in pool.pieces[row]
+        for part in np.split(nodes, np.cumsum(sizes)[:-1])
+    ]
+
+
+def town(n=300, groups=3, seed=0):
+    """A graph with hubs, and the attribute ``group`` by node number, so that later groups are worse connected."""
+    G = nx.barabasi_albert_graph(n, 2, seed=seed)
+    nx.set_node_attributes(G, {v: f"g{v * groups // n}" for v in G}, "group")
+    return G
+
+
+def python(code, **options):
+    """Run `code` in a new interpreter, and return what it prints."""
+    command = [sys.executable, "-c", textwrap.dedent(code)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=240, check=False, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()

@@ -1,0 +1,127 @@
+"""One contract over every method."""
+
+import dataclasses
+import json
+import pickle
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import METHODS, SURE, any_problem, may_be_zero, town
+from hypothesis import given
+
+import nx_fairim as fim
+from nx_fairim.testing import exact_optimum, exact_utilities
+
+pytestmark = may_be_zero
+KARATE = nx.karate_club_graph()
+
+
+@pytest.fixture(params=METHODS)
+def solve(request):
+    def solve(G, groups, k, **options):
+        result = fim.fair_influence_maximization(
+            G, groups, k, request.param, **{"seed": 0, "epsilon": 0.3} | options
+        )
+        assert len(result.seeds) == len(set(result.seeds) & set(G)) == k
+        assert result.method == request.param
+        assert (result.upper_bound is not None) == (request.param in ("auto", "exact"))
+        assert result.lower_bound <= result.min_utility == result.utilities[result.worst_group]
+        return result
+
+    return solve
+
+
+def test_no_edges(solve):
+    result = solve(nx.empty_graph(6), [0, 0, 0, 1, 1, 1], 2)
+    assert result.spread == pytest.approx(2)
+    assert result.method in ("imm", "myopic") or result.min_utility == pytest.approx(1 / 3)
+
+
+def test_isolated_nodes_and_a_group_of_one(solve):
+    G = nx.star_graph(6)
+    G.add_nodes_from([7, 8, 9])
+    result = solve(G, {"star": range(7), "isolated": [7, 8], "one": [9]}, 3)
+    assert result.method in ("imm", "myopic") or result.utilities == {"star": 1, "isolated": 0.5, "one": 1}
+
+
+def test_no_seeds_and_all_seeds(solve):
+    nobody, everybody = solve(KARATE, "club", 0), solve(KARATE, "club", 34)
+    assert (nobody.min_utility, nobody.spread, everybody.lower_bound, everybody.spread) == (0, 0, 1, 34)
+    assert nobody.certified_ratio == everybody.certified_ratio in (None, 1)
+
+
+def test_more_groups_than_seeds(solve):
+    assert solve(nx.star_graph(5), list(range(6)), 1, p=0.5).seeds == [0]
+
+
+@pytest.mark.parametrize("model", ["ic", "lt"])
+def test_candidates_initial_and_deadline(solve, model):
+    G = nx.path_graph(9)
+    options = {"initial": [0], "max_steps": 1, "model": model}
+    result = solve(G, [v // 5 for v in G], 2, candidates=[0, 3, 4, 7], **options)
+    assert set(result) <= {3, 4, 7}
+    assert result.utilities == pytest.approx(
+        exact_utilities(G, [v // 5 for v in G], result, **options), abs=0.03
+    )
+
+
+def test_one_seed_gives_one_answer_on_any_threads(solve, request):
+    G = town(24 if request.node.callspec.id == "exact" else 3000)
+    first = solve(G, "group", 5, n_jobs=1, seed=None)
+    assert solve(G, "group", 5, n_jobs=3, seed=first.seed) == first
+
+
+@pytest.mark.parametrize("make", [np.int32, random.Random, np.random.default_rng, np.random.RandomState])
+def test_every_kind_of_seed_repeats(make):
+    first, second, other = (fim.evaluate(KARATE, "club", [0], seed=make(s)) for s in (1, 1, 2))
+    assert first == second == fim.evaluate(KARATE, "club", [0], seed=first.seed) != other
+    assert type(first.seed) is int
+
+
+def test_method_names_ignore_case_and_underscores():
+    assert fim.fair_influence_maximization(KARATE, "club", np.int64(2), "AGM_GS").method == "agm-gs"
+
+
+def test_myopic_starts_at_the_hub_and_goes_on_to_the_least_reached():
+    G = nx.star_graph(5)
+    nx.add_path(G, [5, 6, 7])
+    assert fim.fair_influence_maximization(G, [0] * 8, 2, "myopic", p=0.5, seed=0).seeds == [0, 7]
+
+
+@given(any_problem())
+def test_total_spread_against_brute_force(problem):
+    G, k, n = problem.G, problem.k, len(problem.G)
+    best = n * exact_optimum(G, [set(G)], k, **problem.options).value
+    result = fim.influence_maximization(G, k, **problem.options, **SURE)
+    spread = n * exact_utilities(G, [set(G)], result, **problem.options)[0]
+    assert result.guarantee * best <= result.lower_bound <= spread + 1e-9
+    assert best <= result.upper_bound + 1e-9
+    imm = fim.fair_influence_maximization(G, problem.groups, k, "imm", **problem.options, **SURE)
+    assert n * exact_utilities(G, [set(G)], imm, **problem.options)[0] >= 0.632 * best
+
+
+def test_price_of_fairness():
+    G = nx.DiGraph([(0, v) for v in range(1, 10)] + [(10, 11)])
+    assert fim.price_of_fairness(G, [10], seed=0) == pytest.approx(0.8)
+    assert fim.price_of_fairness(G, [0], seed=0) == fim.price_of_fairness(G, []) == 0
+
+
+def test_a_selection_is_a_frozen_plain_value():
+    G = nx.relabel_nodes(KARATE, np.int64)
+    result = fim.fair_influence_maximization(G, np.arange(34) % 2, 2, seed=0)
+    assert pickle.loads(pickle.dumps(result)) == result
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        result.seeds = []
+    saved = json.loads(json.dumps(result.to_dict()))
+    assert (saved["seeds"], saved["min_utility"]) == (result.seeds, result.min_utility)
+    assert result.to_pandas()["utility"].to_dict() == result.utilities
+    assert "With 99% confidence" in str(result)
+
+
+def test_labels_stay_text():
+    result = fim.evaluate(nx.path_graph(["<i>", 1]), ["<b>x</b>", "\x1b[2J"], ["<i>"])
+    assert "<b>" not in result._repr_html_() and "<i>" not in result._repr_html_()
+    assert "&lt;b&gt;x" in result._repr_html_()
+    assert "\x1b" not in str(result)

@@ -1,0 +1,78 @@
+"""Threads, forks, interrupts, and installs where nothing is writable."""
+
+import os
+import shutil
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from helpers import python, town
+
+import nx_fairim as fim
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
+
+
+def test_calls_from_two_threads():
+    graph = fim.as_compact(town(2000))
+
+    def solve(p):
+        return fim.fair_influence_maximization(graph, "group", 5, "agm-gs", p=p, seed=0, n_jobs=2)
+
+    chances = [None, None, 0.1, None, 0.1, 0.1]
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(solve, chances)) == list(map(solve, chances))
+
+
+@posix
+def test_a_call_after_fork():
+    code = """
+        import multiprocessing, networkx as nx, nx_fairim as fim
+        def solve(_):
+            return fim.fair_influence_maximization(nx.karate_club_graph(), "club", 3, seed=0, n_jobs=2)
+        before = solve(0)
+        with multiprocessing.get_context("fork").Pool(1) as children:
+            print(children.map(solve, [0]) == [before])
+    """
+    assert python(code) == "True"
+
+
+@posix
+def test_ctrl_c_ends_a_run_and_the_next_call_works():
+    code = """
+        import os, signal, threading, networkx as nx, nx_fairim as fim
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        G = fim.as_compact(nx.barabasi_albert_graph(5000, 3, seed=0))
+        before = fim.evaluate(G, None, [0], seed=0)
+        threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            fim.evaluate(G, None, [0], epsilon=0.0005)
+        except KeyboardInterrupt:
+            print(fim.evaluate(G, None, [0], seed=0) == before)
+    """
+    assert python(code) == "True"
+
+
+@posix
+def test_an_install_where_nothing_is_writable(tmp_path):
+    # Permissions do not stop root. A file in the place of each cache folder stops anyone.
+    package = shutil.copytree(
+        Path(fim.__file__).parent, tmp_path / "nx_fairim", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for folder in [package, *(path for path in package.rglob("*") if path.is_dir())]:
+        (folder / "__pycache__").touch()
+    environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], "/dev/null/none")
+    code = """
+        import networkx as nx, nx_fairim as fim
+        print(fim.__file__, fim.influence_maximization(nx.star_graph(9), 1).seeds)
+    """
+    assert python(code, cwd=tmp_path, env=environment) == f"{package / '__init__.py'} [0]"
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_progress_is_shown_only_when_wanted(capsys):
+    fim.evaluate(town(), "group", [0])
+    assert capsys.readouterr().err == ""
+    fim.evaluate(town(), "group", [0], progress=True)
+    assert "scoring" in capsys.readouterr().err

@@ -1,0 +1,114 @@
+"""The samplers, against enumeration, closed forms and CyNetDiff."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from cynetdiff.utils import networkx_to_ic_model, networkx_to_lt_model
+from helpers import SURE, any_problem, sets_of, task_for, town
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import nx_fairim as fim
+from nx_fairim.sampling._confidence import least_estimate, lower_limit, upper_limit
+from nx_fairim.testing import exact_utilities
+
+
+def assert_covers(result, truth):
+    for label, (low, high) in result.intervals.items():
+        assert low - 1e-9 <= truth[label] <= high + 1e-9
+        assert result.utilities[label] == pytest.approx(truth[label], abs=0.015)
+
+
+@settings(max_examples=100)
+@given(any_problem(max_arcs=14), st.data())
+def test_sampled_utilities_agree_with_exact_ones(problem, data):
+    seeds = data.draw(st.sets(st.sampled_from(list(problem.G)), max_size=3))
+    result = fim.evaluate(problem.G, problem.groups, seeds, **problem.options, **SURE)
+    assert_covers(result, problem.utilities(seeds))
+    chances = exact_utilities(problem.G, list(problem.G), seeds, **problem.options)
+    assert fim.activation_probabilities(problem.G, seeds, **problem.options, **SURE) == pytest.approx(
+        chances, abs=0.02
+    )
+    assert result.spread == pytest.approx(sum(chances.values()), abs=0.06)
+
+
+@pytest.mark.parametrize("p", [None, 0, 0.3, 0.8, 1])
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+def test_multigraphs_with_equal_probabilities(kind, p):
+    G = kind([(0, 1), (0, 1), (0, 1), (1, 2), (2, 2), (3, 2), (1, 3), (1, 3), (4, 3)])
+    assert_covers(fim.evaluate(G, list(G), [0], p=p, **SURE), exact_utilities(G, list(G), [0], p=p))
+
+
+@pytest.mark.filterwarnings("ignore:.*in no group")
+@pytest.mark.parametrize(
+    ("chances", "seeds"),
+    [
+        (np.full(100_000, 1e-5), range(0, 100_000, 2)),
+        (np.full(100_000, 0.01), range(99_950, 100_000)),  # (1 - p)**degree underflows
+        (np.geomspace(1e-9, 1e-4, 100_000), range(90_000, 97_000)),
+        (np.r_[np.geomspace(1e-9, 1e-2, 99_997), 0, 0.8, 1], [99_996, 99_997, 99_998]),
+    ],
+)
+def test_hubs_of_degree_100_000(chances, seeds):
+    n = len(chances)
+    G = fim.CompactGraph(range(n + 1), np.arange(n), np.full(n, n), directed=True, edge_attrs={"p": chances})
+    truth = 1 - np.prod(1 - chances[list(seeds)])
+    assert_covers(fim.evaluate(G, {"hub": [n]}, seeds, p="p", **SURE), {"hub": truth})
+
+
+@pytest.mark.filterwarnings("ignore:.*in no group")
+@pytest.mark.parametrize(("degree", "p"), [(2, 0.5), (12, 0.1), (12, 0.28), (40, 0.3), (200, 0.6), (9, 0.9)])
+def test_the_number_of_live_arcs_is_binomial(degree, p):
+    with task_for(nx.DiGraph((v, "hub") for v in range(degree)), [{"hub"}], p=p) as task:
+        pool = task.pool()
+        pool.grow(2**16)
+    live = np.concatenate([piece.sizes for piece in pool.pieces[0]]) - 1
+    seen = np.cumsum(np.bincount(live, minlength=degree + 1)) / len(live)
+    assert seen == pytest.approx(stats.binom.cdf(np.arange(degree + 1), degree, p), abs=0.007)
+
+
+@pytest.mark.filterwarnings("ignore:.*in no group")
+def test_sets_too_large_to_grow_together_are_still_whole():
+    G = nx.gnm_random_graph(6000, 20_000, seed=0, directed=True)
+    with task_for(G, [set(range(8))], p=1) as task:
+        pool = task.pool()
+        pool.grow(128)
+    truth = [frozenset(nx.ancestors(G, v) | {v}) for v in range(8)]
+    assert sorted(map(len, sets_of(pool, 0))) == sorted(map(len, truth * 16))
+    assert set(map(frozenset, sets_of(pool, 0))) == set(truth)
+
+
+@pytest.mark.parametrize("max_steps", [None, 2])
+@pytest.mark.parametrize("model", ["ic", "lt"])
+def test_cynetdiff_agrees(model, max_steps):
+    G = town(400).to_directed()
+    rng = np.random.default_rng(0)
+    for _, v, data in G.edges(data=True):
+        data["activation_prob"] = data["influence"] = rng.uniform(0.2, 0.99) / G.in_degree(v)
+    peer, place = (networkx_to_ic_model if model == "ic" else networkx_to_lt_model)(G, rng=0)
+    seeds, runs, times = [0, 5, 200, 399], 8000, np.zeros(400)
+    peer.set_seeds([place[v] for v in seeds])
+    for _ in range(runs):
+        peer.reset_model()
+        for _ in range(max_steps or 0):
+            peer.advance_model()
+        if max_steps is None:
+            peer.advance_until_completion()
+        times[list(peer.get_activated_nodes())] += 1
+    theirs = {v: times[place[v]] / runs for v in G}
+    options = {"p": "influence", "model": model, "max_steps": max_steps, "seed": 0}
+    assert fim.activation_probabilities(G, seeds, **options) == pytest.approx(theirs, abs=0.035)
+    for label, utility in fim.evaluate(G, "group", seeds, **options).utilities.items():
+        assert utility == pytest.approx(
+            np.mean([theirs[v] for v in G if G.nodes[v]["group"] == label]), rel=0.035
+        )
+
+
+@given(st.integers(1, 3000), st.floats(0.001, 0.999), st.floats(1, 12))
+def test_confidence_limits_fail_no_more_often_than_stated(trials, mean, surprise):
+    hits, sizes = np.arange(trials + 1), np.full(trials + 1, trials)
+    chance = stats.binom.pmf(hits, trials, mean)
+    assert chance[lower_limit(hits, sizes, surprise) > mean].sum() <= np.exp(-surprise)
+    assert chance[upper_limit(hits, sizes, surprise) < mean].sum() <= np.exp(-surprise)
+    assert chance[hits / trials < least_estimate(np.array(mean), trials, surprise)].sum() <= np.exp(-surprise)
