@@ -1,0 +1,98 @@
+"""The sampler and influence_maximization against SUBSIM, and unequal against equal probabilities."""
+
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from networks import arcs_of, load, parser, print_table, task_for, timed
+
+import nx_fairim as fim
+from nx_fairim.selection._index import Index
+
+NETWORKS = ("pro", "ucsc", "github", "gowalla")
+K, EPSILON, DELTA, RUNS, SETS = 50, 0.1, 0.01, 7, 500_000
+
+
+class Subsim:
+    """A SUBSIM binary with one network in its format. Its own timers leave out reading the graph."""
+
+    def __init__(self, binary: Path, folder: str, graph: fim.CompactGraph) -> None:
+        self.command = [str(binary.resolve()), "-gname=graph", f"-dir={folder}", f"-outpath={folder}"]
+        arcs = np.column_stack(arcs_of(graph))
+        np.savetxt(f"{folder}/graph", arcs, "%d", header=f"{len(graph)} {len(arcs)}", comments="")
+        subprocess.run([*self.command, "-func=format", "-pdist=wc"], check=True, capture_output=True)
+
+    def run(self, epsilon: float) -> tuple[float, int, float]:
+        """The total seconds, the RR sets, and the seconds spent on those sets and their index."""
+        options = ["-func=im", f"-seedsize={K}", f"-eps={epsilon}", f"-delta={DELTA}"]
+        text = subprocess.run([*self.command, *options], check=True, capture_output=True, text=True).stdout
+        patterns = r"Time \(sec\): (\S+)", r"\|#RR sets: (\d+)", r"RR sets and greedy: ([^,]+)"
+        total, sets, sampling = (float(re.findall(pattern, text)[-1]) for pattern in patterns)
+        return total, int(sets), sampling
+
+
+def sample(graph: fim.CompactGraph, sets: int, n_jobs: int, p: str | None = None) -> tuple[float, int]:
+    """The seconds to draw and index `sets` RR sets, and the nodes visited."""
+    with task_for(graph, None, n_jobs=n_jobs, p=p) as task:
+        pool = task.pool(aim=np.array([sets]))
+        seconds = (
+            timed(pool.grow, sets)[0] + timed(Index, [pool.pieces[0]], pool.n, task.sampler.crew.threads)[0]
+        )
+    return seconds, int(pool.entries[0])
+
+
+def against_subsim(data: Path, binary: Path) -> Iterator[list[object]]:
+    for name in NETWORKS:
+        graph = load(data, name)
+        with tempfile.TemporaryDirectory() as folder:
+            peer = Subsim(binary, folder, graph)
+            fim.influence_maximization(graph, K, seed=RUNS)
+            runs = []
+            for run in range(RUNS):
+                _, sets, seconds = peer.run(0.01)
+                rates = sets / seconds, SETS / sample(graph, SETS, 1)[0], SETS / sample(graph, SETS, 2)[0]
+                ours, _ = timed(
+                    fim.influence_maximization, graph, K, epsilon=EPSILON, delta=DELTA, seed=run, n_jobs=2
+                )
+                runs.append([*rates, peer.run(EPSILON)[0], ours])
+        theirs, one, two, their_time, our_time = np.median(runs, axis=0)
+        rates = [f"{theirs / 1e6:.2f}", f"{one / 1e6:.2f}", f"{one / theirs:.1f}", f"{two / one:.2f}"]
+        yield [
+            name,
+            *rates,
+            f"{1e3 * their_time:.0f}",
+            f"{1e3 * our_time:.1f}",
+            f"{our_time / their_time:.2f}",
+        ]
+
+
+def unequal(data: Path) -> Iterator[list[object]]:
+    """Each arc's 1 / in-degree is scaled by its own exponential number of mean 0.9."""
+    for name in NETWORKS:
+        graph = load(data, name)
+        tails, heads = arcs_of(graph)
+        p = np.minimum(np.random.default_rng(0).exponential(0.9, len(heads)) / np.bincount(heads)[heads], 1)
+        uneven = fim.CompactGraph(graph.nodes, tails, heads, directed=True, edge_attrs={"p": p})
+        runs = [(sample(graph, SETS, 1), sample(uneven, SETS, 1, "p")) for _ in range(RUNS)]
+        equal, other = np.median([[seconds / visits for seconds, visits in run] for run in runs], axis=0)
+        yield [name, f"{1e9 * equal:.0f}", f"{1e9 * other:.0f}", f"{other / equal:.2f}"]
+
+
+if __name__ == "__main__":
+    command = parser(__doc__)
+    command.add_argument("--subsim", type=Path, help="a SUBSIM binary that you have built")
+    options = command.parse_args()
+    if options.subsim:
+        header = [
+            "network",
+            "SUBSIM, M sets/s",
+            "ours, one thread",
+            "ratio (≥ 4)",
+            "two threads / one (≥ 1.7)",
+        ]
+        header += ["SUBSIM's selection, ms", "ours", "ratio (≤ 0.25)"]
+        print_table(header, against_subsim(options.data, options.subsim))
+    print_table(["network", "equal, ns per node", "unequal", "ratio (≤ 2)"], unequal(options.data))
