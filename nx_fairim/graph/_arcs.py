@@ -44,9 +44,7 @@ class Arcs:
         place[nodes] = np.arange(len(nodes))
         owners, ends = place[self.owners()], place[self.ends]
         inside = (owners >= 0) & (ends >= 0)
-        return _rows(
-            owners[inside].astype(np.uint32), ends[inside].astype(np.uint32), self.p[inside], len(nodes)
-        )
+        return _rows(owners[inside].astype(np.uint32), ends[inside].astype(np.uint32), self.p[inside], len(nodes))
 
     def closure(self, starts: np.ndarray, steps: int, *, certain: bool = False) -> np.ndarray:
         """Which nodes lie within `steps` arcs of `starts`, over possible arcs or only `certain` ones."""
@@ -64,9 +62,7 @@ def in_arcs(graph: CompactGraph, p: Any) -> Arcs:
         raise ValueError(f"p must lie in [0, 1], not {p!r}")
     arcs = plain_arcs(graph)
     degrees = np.diff(arcs.ptr)
-    arcs.p = (
-        np.repeat(1 / np.maximum(degrees, 1), degrees) if p is None else np.full(len(arcs.ends), float(p))
-    )
+    arcs.p = np.repeat(1 / np.maximum(degrees, 1), degrees) if p is None else np.full(len(arcs.ends), float(p))
     return arcs
 
 

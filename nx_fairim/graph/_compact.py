@@ -205,18 +205,36 @@ def _positions(values: ArrayLike, n: int, argument: str) -> np.ndarray:
     return positions
 
 
+class Caseless(dict[Any, Any]):
+    """Attributes under lower-case names that answer to any case, as the columns of a user's table should."""
+
+    def __missing__(self, name: Any) -> Any:
+        if name not in self:
+            raise KeyError(name)
+        return self[name.strip().lower()]
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and super().__contains__(name.strip().lower())
+
+    def get(self, name: Any, default: Any = None) -> Any:
+        return super().get(name.strip().lower() if isinstance(name, str) else name, default)
+
+
+def as_column(values: Iterable[Any]) -> np.ndarray:
+    """A new flat array of `values`: of floats if all are, and else of the objects themselves."""
+    if isinstance(values, np.ndarray) and values.ndim == 1:
+        return values.copy()
+    values = list(values)
+    return np.fromiter(values, float if set(map(type, values)) == {float} else object, len(values))
+
+
 def _columns(attributes: Mapping[Any, Any] | None, size: int, kind: str) -> dict[Any, np.ndarray]:
-    columns = {}
+    columns: dict[Any, np.ndarray] = Caseless() if isinstance(attributes, Caseless) else {}
     for name, values in (attributes or {}).items():
-        if isinstance(values, np.ndarray) and values.ndim == 1:
-            column = values.copy()
-        else:
-            values = list(values)
-            column = np.fromiter(values, float if set(map(type, values)) == {float} else object, len(values))
+        column = columns[name] = as_column(values)
         if len(column) != size:
             raise ValueError(f"{kind} attribute {name!r} has {len(column)} values for {size} {kind}s")
         column.flags.writeable = False
-        columns[name] = column
     return columns
 
 

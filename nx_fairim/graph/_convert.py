@@ -49,8 +49,7 @@ def convert(G: Any, node_attrs: Collection[Any] | None, edge_attrs: Collection[A
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(G):
         return _from_scipy(G)
     raise TypeError(
-        "G must be a NetworkX graph, an igraph.Graph, a SciPy sparse matrix or a CompactGraph, "
-        f"not {type(G).__name__}"
+        f"G must be a NetworkX graph, an igraph.Graph, a SciPy sparse matrix or a CompactGraph, not {type(G).__name__}"
     )
 
 
@@ -86,9 +85,7 @@ class _Table:
         return all(name in self.columns for name in self._wanted or ())
 
 
-def _from_networkx(
-    G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None
-) -> CompactGraph:
+def _from_networkx(G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None) -> CompactGraph:
     """Edges keep the order of ``G.edges()``.
 
     The time goes into cache misses on scattered Python objects. So each block of rows is finished
@@ -123,7 +120,7 @@ def _from_networkx(
         node_table.extend([data for _, data in G.nodes(data=True)])
     if not (node_table.complete and edge_table.complete):
         return _from_networkx(G, None, None)  # so that the error can list what exists
-    return CompactGraph(
+    graph = CompactGraph(
         nodes,
         *np.concatenate(ends, axis=1),
         directed=G.is_directed(),
@@ -131,6 +128,8 @@ def _from_networkx(
         edge_attrs=edge_table.columns,
         multigraph=G.is_multigraph(),
     )
+    graph._derived["networkx_order"] = slice(None)
+    return graph
 
 
 def _look_up(index: dict[Hashable, int], labels: list[Hashable]) -> np.ndarray:
@@ -138,9 +137,7 @@ def _look_up(index: dict[Hashable, int], labels: list[Hashable]) -> np.ndarray:
     return np.fromiter(found, np.int32, len(labels))
 
 
-def _from_igraph(
-    g: Any, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None
-) -> CompactGraph:
+def _from_igraph(g: Any, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None) -> CompactGraph:
     ends = np.fromiter(chain.from_iterable(g.get_edgelist()), np.int64, 2 * g.ecount())
 
     def table(sequence: Any, wanted: Collection[Any] | None) -> dict[Any, list[Any]]:

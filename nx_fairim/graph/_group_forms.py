@@ -53,11 +53,7 @@ def _members(graph: CompactGraph, groups: Any) -> Members:
         return _by_nodes(graph, ((c, [labels[i] for i in part]) for c, part in enumerate(groups) if part))
     if isinstance(groups, Mapping):
         return _from_mapping(graph, groups)
-    if (
-        isinstance(groups, bytes)
-        or not isinstance(groups, Iterable)
-        or is_instance(groups, "pandas", "DataFrame")
-    ):
+    if isinstance(groups, bytes) or not isinstance(groups, Iterable) or is_instance(groups, "pandas", "DataFrame"):
         raise TypeError(
             "groups must be a node attribute's name, {node: label}, {label: nodes}, a collection of "
             f"node sets, or labels in node order, not {type(groups).__name__}"
@@ -127,9 +123,7 @@ def _by_label(positions: np.ndarray, values: Any) -> Members:
                 for label in value:
                     found[label].append(position)
         except TypeError:
-            raise TypeError(
-                f"groups: {value!r} is neither a hashable label nor a collection of them"
-            ) from None
+            raise TypeError(f"groups: {value!r} is neither a hashable label nor a collection of them") from None
     return {_plain(label): np.unique(nodes) for label, nodes in found.items() if not _is_missing(label)}
 
 

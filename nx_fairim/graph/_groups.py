@@ -18,9 +18,7 @@ class Groups:
         self.n = n
         self.sizes = np.array([len(members[label]) for label in self.labels], np.int64)
         self.ptr = np.concatenate([[0], np.cumsum(self.sizes)])
-        self.members = np.concatenate(
-            [members[label] for label in self.labels], dtype=np.uint32, casting="unsafe"
-        )
+        self.members = np.concatenate([members[label] for label in self.labels], dtype=np.uint32, casting="unsafe")
 
     @classmethod
     def everyone(cls, n: int) -> "Groups":

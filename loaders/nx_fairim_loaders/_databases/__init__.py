@@ -1,0 +1,1 @@
+"""Graph databases that speak Cypher."""

@@ -1,0 +1,117 @@
+"""What all three databases share: safe names, and the contract that each one's session fulfils."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from nx_fairim._messages import listing
+from nx_fairim_loaders._edges import Column
+
+
+def quoted(name: Any, argument: str) -> str:
+    """`name` in backticks. The engines escape backticks and backslashes differently, so those are refused."""
+    if not isinstance(name, str):
+        raise TypeError(f"{argument} must be a name, not {name!r}")
+    if not name or "`" in name or "\\" in name or any(c < " " for c in name):
+        raise ValueError(f"{argument}: {name!r} is empty, or holds a backtick, a backslash or a control character")
+    return f"`{name}`"
+
+
+class Pattern(NamedTuple):
+    """Nodes `a` of one label, or with `edge` the edges `r` between such nodes `a` and `b`."""
+
+    node: str
+    edge: str | None = None
+
+    @property
+    def match(self) -> str:
+        label = quoted(self.node, "node")
+        if self.edge is None:
+            return f"MATCH (a:{label})"
+        return f"MATCH (a:{label})-[r:{quoted(self.edge, 'edge')}]->(b:{label})"
+
+    @property
+    def subject(self) -> str:
+        return "a" if self.edge is None else "r"
+
+    def __str__(self) -> str:
+        return f"{self.node!r} nodes" if self.edge is None else f"{self.edge!r} edges between {self.node!r} nodes"
+
+
+class Session(ABC):
+    """An open database. The defaults suit one without a schema, where a wrong name just finds nothing."""
+
+    @abstractmethod
+    def query(self, text: str, parameters: Mapping[str, Any] | None = None) -> tuple[list[str], list[Column]]:
+        """The column names and the columns of a whole result."""
+
+    @abstractmethod
+    def scan(self, pattern: Pattern, fields: Sequence[str]) -> list[Column]:
+        """The `fields`, which are Cypher expressions, of every match of `pattern`."""
+
+    @abstractmethod
+    def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
+        """Give each of `keys` its rank and every other node none, or change nothing."""
+
+    def values(self, text: str, parameters: Mapping[str, Any] | None = None) -> list[Any]:
+        """The first column of a result."""
+        column, *_ = self.query(text, parameters)[1] or [[]]  # some servers name no columns without a row
+        return column if isinstance(column, list) else column.to_pylist()
+
+    def count(self, pattern: Pattern, condition: str = "") -> int:
+        counts = self.values(f"{pattern.match} {condition} RETURN count({pattern.subject}) AS found")
+        return counts[0] if counts else 0
+
+    def labels(self) -> list[str]:
+        return self.values("MATCH (a) UNWIND labels(a) AS name RETURN DISTINCT name")
+
+    def edge_types(self) -> list[str]:
+        return self.values("MATCH ()-[r]->() RETURN DISTINCT type(r) AS name")
+
+    def no_match(self, pattern: Pattern) -> ValueError:
+        kind, names = ("labels", self.labels()) if pattern.edge is None else ("edge types", self.edge_types())
+        return ValueError(f"there are no {pattern}; the {kind} are: {listing(sorted(names))}")
+
+    def check(self, pattern: Pattern, properties: Sequence[str]) -> None:
+        """Refuse a label, edge type or property that does not exist, and name those that do."""
+        subject = pattern.subject
+
+        def exists(condition: str) -> bool:
+            return bool(self.values(f"{pattern.match} {condition} RETURN 1 AS found LIMIT 1"))
+
+        if not exists(""):
+            raise self.no_match(pattern)
+        for name in properties:
+            if not exists(f"WHERE {subject}.{quoted(name, 'property')} IS NOT NULL"):
+                sample = (
+                    f"{pattern.match} WITH {subject} LIMIT 10000 UNWIND keys({subject}) AS name RETURN DISTINCT name"
+                )
+                raise no_property(pattern, name, self.values(sample))
+
+    def found_keys(self, node: str, key: str, keys: list[Any]) -> list[Any]:
+        """The key of each node whose key is among `keys`. It may hold other keys too."""
+        field = f"a.{quoted(key, 'key')}"
+        return self.values(f"{Pattern(node).match} WHERE {field} IN $keys RETURN {field} AS found", {"keys": keys})
+
+    def holds_other_data(self, node: str, property: str) -> bool:
+        """Whether `property` is in use for anything but whole numbers."""
+        field = f"a.{quoted(property, 'property')}"
+        values = self.values(f"{Pattern(node).match} WHERE {field} IS NOT NULL RETURN {field} AS old LIMIT 1000")
+        return any(type(value) is not int for value in values)
+
+
+def no_property(pattern: Pattern, name: str, names: Sequence[str]) -> ValueError:
+    return ValueError(f"the {pattern} have no property {name!r}; their properties are: {listing(sorted(names))}")
+
+
+def changed_meanwhile(what: str) -> RuntimeError:
+    return RuntimeError(f"the database changed during the call ({what}); nothing was written, try again")
+
+
+def transposed(rows: Sequence[Sequence[Any]], width: int) -> list[list[Any]]:
+    return [[row[i] for row in rows] for i in range(width)]
+
+
+def aliased(fields: Sequence[str]) -> str:
+    """A RETURN list in which one property may stand twice."""
+    return ", ".join(f"{field} AS c{i}" for i, field in enumerate(fields))

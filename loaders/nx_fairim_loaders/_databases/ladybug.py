@@ -1,0 +1,187 @@
+"""Ladybug, an embedded database that needs no server. Results arrive through Arrow."""
+
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from nx_fairim._messages import listing, require
+from nx_fairim.graph._compact import CompactGraph
+from nx_fairim_loaders._databases import transfer
+from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, changed_meanwhile, no_property, quoted
+from nx_fairim_loaders._edges import Column
+from nx_fairim_loaders._paths import existing_file
+
+_MAGIC = b"LBUG"
+
+
+def read_ladybug(
+    source: Any,
+    *,
+    node: str | None = None,
+    edge: str | None = None,
+    key: str = "id",
+    node_attrs: Iterable[str] = (),
+    edge_attrs: Iterable[str] = (),
+    directed: bool = True,
+    node_query: str | None = None,
+    edge_query: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> CompactGraph:
+    """Read a network from a Ladybug database.
+
+    Parameters
+    ----------
+    source : path, ladybug.Database or ladybug.Connection
+        A path is opened read-only. Your own database or connection stays open.
+    node, edge : str
+        The nodes' label and the edges' type. Only edges between such nodes are read. Either may be
+        left out where the database has just one.
+    key : str
+        The property that identifies a node. Its values become the node labels.
+    node_attrs, edge_attrs : collection of str
+        The properties to keep as attributes.
+    directed : bool
+        If false, every edge runs both ways. If all are stored in both directions, each pair is one edge.
+    node_query, edge_query : str, optional
+        Cypher in place of `node` or `edge`. The first returns each node's key, the second the keys of
+        each edge's source and target. Further columns become attributes under their names.
+    parameters : mapping, optional
+        Values for ``$name`` in those queries.
+
+    Returns
+    -------
+    CompactGraph
+        Sorted by key, so that the order of the rows cannot change an answer.
+
+    Raises
+    ------
+    FileNotFoundError, ValueError
+        For a path, label or property that does not exist, and for null or duplicate keys.
+    """
+    return transfer.read(lambda: _opened(source, write=False), locals())
+
+
+def write_ladybug(
+    target: Any, result: Iterable[Hashable], *, node: str | None = None, key: str = "id", property: str = "seed_rank"
+) -> None:
+    """Clear the old seed ranks and set the new ones, in one transaction.
+
+    Parameters
+    ----------
+    target : path, ladybug.Database or ladybug.Connection
+        An existing database. A connection must not be inside a transaction.
+    result : Selection or list of keys
+        The first seed gets the rank 1.
+    node, key : str
+        The nodes' label, and the property that identifies one.
+    property : str
+        Where the ranks go. It is added if need be. Nodes that are no seeds get null.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a seed is not in the database. As on any error, nothing changes.
+    """
+    transfer.write(lambda: _opened(target, write=True), result, node, key, property)
+
+
+def is_ladybug(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_MAGIC)) == _MAGIC
+
+
+@contextmanager
+def _opened(source: Any, write: bool) -> Iterator["_Ladybug"]:
+    ladybug = require("ladybug", "ladybug")
+    with ExitStack() as stack:
+        if not isinstance(source, ladybug.Connection | ladybug.Database):
+            path = existing_file(source, "Ladybug database")
+            if not is_ladybug(path):  # Ladybug would make a new database of an empty file
+                raise ValueError(f"{path} is not a Ladybug database")
+            try:
+                source = stack.enter_context(ladybug.Database(str(path), read_only=not write))
+            except RuntimeError as error:
+                raise OSError(f"cannot open {path}: {error}") from None
+        if isinstance(source, ladybug.Database):
+            source = stack.enter_context(ladybug.Connection(source))
+        yield _Ladybug(source)
+
+
+class _Ladybug(Session):
+    def __init__(self, connection: Any) -> None:
+        self._connection = connection
+
+    def query(self, text: str, parameters: Mapping[str, Any] | None = None) -> tuple[list[str], list[Column]]:
+        # Ladybug refuses a parameter that the query does not use, and ours serve two queries.
+        used = {
+            name: value for name, value in (parameters or {}).items() if re.search(rf"\$`?{re.escape(name)}\b", text)
+        }
+        try:
+            result = self._connection.execute(text, used)
+        except RuntimeError as error:
+            raise ValueError(f"Ladybug refused the query: {' '.join(str(error).split())}") from None
+        if isinstance(result, list):
+            raise ValueError("a query must be a single statement")
+        with result:
+            if not result.get_column_names():  # Arrow fails on a result without columns
+                return [], []
+            table = result.get_as_arrow()
+        return table.column_names, table.columns
+
+    def scan(self, pattern: Pattern, fields: Sequence[str]) -> list[Column]:
+        return self.query(f"{pattern.match} RETURN {aliased(fields)}")[1]
+
+    def labels(self) -> list[str]:
+        return self.values("CALL show_tables() WHERE type = 'NODE' RETURN name")
+
+    def edge_types(self) -> list[str]:
+        return self.values("CALL show_tables() WHERE type = 'REL' RETURN name")
+
+    def check(self, pattern: Pattern, properties: Sequence[str]) -> None:
+        name, tables = (pattern.node, self.labels()) if pattern.edge is None else (pattern.edge, self.edge_types())
+        if name.lower() not in map(str.lower, tables):
+            raise self.no_match(pattern)
+        if pattern.edge is not None:
+            _, (sources, targets, *_) = self.query(f"CALL show_connection({_literal(name)}) RETURN *")
+            joined = list(zip(sources.to_pylist(), targets.to_pylist(), strict=True))
+            if not any(a.lower() == b.lower() == pattern.node.lower() for a, b in joined):
+                raise ValueError(f"there are no {pattern}; {name!r} joins {listing(joined)}")
+        known = self._types(name)
+        for wanted in properties:
+            if wanted.lower() not in map(str.lower, known):
+                raise no_property(pattern, wanted, list(known))
+
+    def found_keys(self, node: str, key: str, keys: list[Any]) -> list[Any]:
+        # Compared in Python, because Ladybug would cast a key of the wrong type, or fail on it.
+        return self.scan(Pattern(node), [f"a.{quoted(key, 'key')}"])[0].to_pylist()
+
+    def holds_other_data(self, node: str, property: str) -> bool:
+        types = {name.lower(): kind for name, kind in self._types(node).items()}
+        return not re.fullmatch(r"U?INT\d+", types.get(property.lower(), "INT64"))
+
+    def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
+        match, rank, field = Pattern(node).match, quoted(property, "property"), f"a.{quoted(key, 'key')}"
+        self.query("BEGIN TRANSACTION")
+        try:
+            self.query(f"ALTER TABLE {quoted(node, 'node')} ADD IF NOT EXISTS {rank} INT64")
+            self.query(f"{match} WHERE a.{rank} IS NOT NULL SET a.{rank} = NULL")
+            for number, seed in enumerate(keys, 1):
+                self.query(f"{match} WHERE {field} = $seed SET a.{rank} = $rank", {"seed": seed, "rank": number})
+            if (count := self.count(Pattern(node), f"WHERE a.{rank} IS NOT NULL")) != len(keys):
+                raise changed_meanwhile(f"{count} nodes match {len(keys)} seeds")
+            self.query("COMMIT")
+        except BaseException:
+            with suppress(ValueError):  # a failed statement has rolled back by itself
+                self.query("ROLLBACK")
+            raise
+
+    def _types(self, table: str) -> dict[str, str]:
+        _, (names, types) = self.query(f"CALL table_info({_literal(table)}) RETURN name, type")
+        return dict(zip(names.to_pylist(), types.to_pylist(), strict=True))
+
+
+def _literal(name: str) -> str:
+    """A checked name as a string literal, for the procedures that take no parameters."""
+    return "'" + quoted(name, "table")[1:-1].replace("'", "\\'") + "'"

@@ -1,0 +1,154 @@
+"""Reading a network and writing ranks, in the same way for every database."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nx_fairim._messages import listing
+from nx_fairim.graph._compact import CompactGraph
+from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, quoted
+from nx_fairim_loaders._edges import Column, Edges, sort_order, to_numpy
+
+Opener = Callable[[], AbstractContextManager[Session]]
+
+
+def read(opener: Opener, arguments: Mapping[str, Any]) -> CompactGraph:
+    """The work of every ``read_x``, which passes its ``locals()`` as `arguments`."""
+    node, edge, key, parameters = (arguments[name] for name in ("node", "edge", "key", "parameters"))
+    node_query, edge_query = arguments["node_query"], arguments["edge_query"]
+    node_attrs, edge_attrs = (_names(arguments[name], name) for name in ("node_attrs", "edge_attrs"))
+    _check_names(node=node, edge=edge, key=key)
+
+    with opener() as session:
+        if node_query is None or edge_query is None:
+            node = node or _only(session.labels(), "node", "labels")
+        if node_query is None:
+            nodes = _scan(session, Pattern(node), key, node_attrs)
+        else:
+            node_attrs, nodes = _custom(session, node_query, parameters, 1, "node_query", node_attrs)
+        keys = _checked_keys(nodes[0], f"the key {key!r}" if node_query is None else "node_query's first column")
+        if edge_query is None:
+            edge = edge or _only(session.edge_types(), "edge", "edge types")
+            edges = _scan(session, Pattern(node, edge), key, edge_attrs)
+        else:
+            edge_attrs, edges = _custom(session, edge_query, parameters, 2, "edge_query", edge_attrs)
+
+    order = sort_order(keys)
+    keys = [keys[i] for i in order.tolist()]
+    sources, targets = (_positions(column, keys) for column in edges[:2])
+    found = Edges(sources, targets, dict(zip(edge_attrs, map(to_numpy, edges[2:]), strict=True)))
+    if not arguments["directed"] and found.all_mirrored(mirrors := found.mirrors(by_value=True)):
+        found = found[~mirrors]
+    attrs = {name: to_numpy(column)[order] for name, column in zip(node_attrs, nodes[1:], strict=True)}
+    return found.to_graph(keys, attrs, bool(arguments["directed"]))
+
+
+def write(opener: Opener, result: Iterable[Hashable], node: str | None, key: str, property: str) -> None:
+    """The work of every ``write_x``."""
+    _check_names(node=node, key=key, property=property)
+    if property.casefold() == key.casefold():
+        raise ValueError(f"property must differ from the key {key!r}, which it would overwrite")
+    if isinstance(result, str | bytes) or not isinstance(result, Iterable):
+        raise TypeError(f"result must be a Selection or a list of keys, not {result!r}")
+    keys = [seed.item() if isinstance(seed, np.generic) else seed for seed in result]
+    if repeated := [seed for seed, times in Counter(keys).items() if times > 1]:
+        raise ValueError(f"result lists {listing(repeated)} more than once")
+
+    with opener() as session:
+        node = node or _only(session.labels(), "node", "labels")
+        session.check(Pattern(node), [key])
+        found = Counter(session.found_keys(node, key, keys) if keys else [])
+        if missing := [seed for seed in keys if not found[seed]]:
+            raise nx.NodeNotFound(f"no {node!r} node has {key!r} equal to {listing(missing)}; nothing was written")
+        if shared := [seed for seed in keys if found[seed] > 1]:
+            raise ValueError(
+                f"duplicate key: several {node!r} nodes have {key!r} {listing(shared)}; nothing was written"
+            )
+        if session.holds_other_data(node, property):
+            raise ValueError(f"the property {property!r} holds other data than ranks; nothing was written")
+        session.set_ranks(node, key, property, keys)
+
+
+def _check_names(**names: str | None) -> None:
+    for argument, name in names.items():
+        if name is not None or argument not in ("node", "edge"):
+            quoted(name, argument)
+
+
+def _only(names: list[str], argument: str, kind: str) -> str:
+    if len(names) != 1:
+        raise ValueError(f"{argument} must name one of the database's {kind}, which are: {listing(sorted(names))}")
+    return names[0]
+
+
+def _names(names: str | Iterable[str], argument: str) -> list[str]:
+    names = [names] if isinstance(names, str) else list(dict.fromkeys(names))
+    for name in names:
+        quoted(name, argument)
+    return names
+
+
+def _scan(session: Session, pattern: Pattern, key: str, attrs: list[str]) -> list[Column]:
+    session.check(pattern, attrs if pattern.edge else [key, *attrs])
+    fields = [f"{end}.{quoted(key, 'key')}" for end in ("ab" if pattern.edge else "a")]
+    columns = session.scan(pattern, fields + [f"{pattern.subject}.{quoted(name, 'property')}" for name in attrs])
+    if len(columns[0]) != (count := session.count(pattern)):
+        raise changed_meanwhile(f"{len(columns[0]):,} of {count:,} {pattern} were read")
+    return columns
+
+
+def _custom(
+    session: Session,
+    text: str,
+    parameters: Mapping[str, Any] | None,
+    leading: int,
+    argument: str,
+    wanted: Sequence[str],
+) -> tuple[list[str], list[Column]]:
+    """A user's query: `leading` keys, then attributes under their column names."""
+    names, columns = session.query(text, parameters)
+    if not columns:  # some servers name no columns without a row
+        return list(wanted), [[] for _ in range(leading + len(wanted))]
+    if len(columns) < leading:
+        needed = "a key" if leading == 1 else "the keys of the source and the target"
+        raise ValueError(f"{argument} must return {needed} first, but its columns are: {listing(names)}")
+    if missing := [name for name in wanted if name not in names[leading:]]:
+        raise ValueError(f"{argument} returns no column {listing(missing)}; it returns: {listing(names)}")
+    return names[leading:], columns
+
+
+def _checked_keys(column: Column, what: str) -> list[Hashable]:
+    keys = column if isinstance(column, list) else column.to_pylist()
+    if nulls := keys.count(None):
+        raise ValueError(f"{what} is null for {nulls:,} of {len(keys):,} nodes")
+    try:
+        distinct = len(set(keys))
+    except TypeError:
+        raise ValueError(f"{what} must be a number or text for every node, not a list, map or node") from None
+    if distinct < len(keys):
+        repeated = (key for key, times in Counter(keys).items() if times > 1)
+        raise ValueError(f"{what} must identify a node, but has the duplicate values {listing(repeated)}")
+    return keys
+
+
+def _positions(column: Column, keys: list[Hashable]) -> np.ndarray:
+    which: Any = slice(None)
+    if isinstance(column, pa.ChunkedArray):  # look each distinct key up once
+        encoded = pc.dictionary_encode(column.combine_chunks(), null_encoding="encode")
+        column, which = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    index = dict(zip(keys, range(len(keys)), strict=True))
+    try:
+        return np.fromiter(map(index.__getitem__, column), np.int64, len(column))[which]
+    except TypeError:
+        raise ValueError("the ends of an edge must be keys, not lists, maps or nodes") from None
+    except KeyError as error:
+        raise ValueError(
+            f"an edge ends at the key {error.args[0]!r}, which is not among the nodes that were read; "
+            "either the queries disagree, or the database changed between them"
+        ) from None

@@ -1,0 +1,76 @@
+"""Tables in Parquet files and spreadsheets."""
+
+import io
+from dataclasses import replace
+from typing import Any
+
+import pyarrow as pa
+
+from nx_fairim._messages import listing
+from nx_fairim_loaders._files.table import Layout, Table, first_row, from_rows
+
+_NODE_SHEETS = ("nodes", "vertices")
+
+
+def read_parquet(data: bytes, file: str) -> Table:
+    import pyarrow.parquet
+
+    try:
+        table = pyarrow.parquet.read_table(pa.BufferReader(data))
+    except (pa.ArrowException, OSError) as error:
+        raise ValueError(f"{file} cannot be read as Parquet: {error}") from None
+    table = table.select([i for i, name in enumerate(table.column_names) if not name.startswith("__index_level_")])
+    return Table(file, table.column_names, table.columns, lambda row: f"row {row + 1}", from_text=False)
+
+
+class Workbook:
+    """The sheets of a spreadsheet that hold anything, as text."""
+
+    def __init__(self, data: bytes, file: str) -> None:
+        from python_calamine import CalamineError, CalamineWorkbook
+
+        self._file, self._sheets = file, {}
+        try:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            for name in book.sheet_names:
+                if rows := book.get_sheet_by_name(name).to_python(skip_empty_area=False):
+                    self._sheets[name] = [list(map(_as_text, row)) for row in rows]
+        except CalamineError as error:
+            raise ValueError(f"{file} cannot be read as a spreadsheet: {error}") from None
+
+    @property
+    def node_sheet(self) -> str | None:
+        """A sheet whose name says that it lists the nodes."""
+        return next((name for name in self._sheets if name.strip().casefold() in _NODE_SHEETS), None)
+
+    def table(self, layout: Layout) -> Table:
+        name = self._choose(layout)
+        rows = self._sheets[name]
+        start = first_row(rows[:200], layout)
+        table = from_rows(
+            f"{self._file}, sheet {name!r}", rows[start:], lambda row: f"row {start + row + 1}", len(rows[0])
+        )
+        table.columns = [column for column in table.columns if column.null_count < len(column)]
+        return table
+
+    def _choose(self, layout: Layout) -> str:
+        names = list(self._sheets)
+        if layout.sheet is not None:
+            if layout.sheet not in names:
+                raise ValueError(f"{self._file} has no sheet {layout.sheet!r} with data; it has {listing(names)}")
+            return layout.sheet
+        if len(names) > 1:
+            edges = self._with_header(replace(layout, keys=(None, None)) if len(layout.keys) == 1 else layout)
+            others = [name for name in self._with_header(layout) if name not in edges]
+            names = edges if len(layout.keys) == 2 else [self.node_sheet] if self.node_sheet else others
+        if len(names) != 1:
+            raise ValueError(f"{self._file}: name the sheet to read; those with data are {listing(self._sheets)}")
+        return names[0]
+
+    def _with_header(self, layout: Layout) -> list[str]:
+        return [name for name, rows in self._sheets.items() if any(layout.find(row) is not None for row in rows[:20])]
+
+
+def _as_text(cell: Any) -> str:
+    """A spreadsheet keeps the id 7 as the number 7.0."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

@@ -1,0 +1,176 @@
+"""CSV, TSV and whitespace-separated lists. Arrow reads the regular ones, and Python's csv the rest."""
+
+import ast
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.csv
+
+from nx_fairim._messages import warn
+from nx_fairim_loaders._files.table import Layout, Table, first_row, from_rows
+
+_SPACE = " "  # stands for any run of spaces and tabs
+_DELIMITERS = ("\t", ";", ",", "|", _SPACE)
+_SAMPLE = 200
+_COMMENT = ("#", "%")
+_NUMBERS = re.compile(r"\s*(?:-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?:\s+|$)){3,}")
+_WITH_DICT = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
+
+
+def read_delimited(text: str, file: str, layout: Layout) -> Table:
+    """The rows of `text` from the header on, or from the first row of data if it has none."""
+    top = text[: 2**20].split("\n")[: 5 * _SAMPLE]
+    delimiter, start, comments = layout.delimiter, 0, []
+    for line in top:
+        if declared := re.fullmatch(r'"?sep=(.)"?', line.strip(" ")):  # Excel's hint
+            delimiter = delimiter or declared[1]
+        elif line.lstrip().startswith(_COMMENT):
+            comments.append(line.strip())
+        elif line.strip():
+            break
+        start += 1
+    sample = top[start : start + _SAMPLE]
+    if len(layout.keys) == 2 and sample and _WITH_DICT.fullmatch(sample[0]):
+        return _with_dicts(text, file)
+    delimiter = delimiter or _find_delimiter([line for line in sample if line.strip()], layout)
+    rows = [_cells(line, delimiter) for line in sample]
+    skipped = first_row(rows, layout)
+    width = len(rows[skipped]) if skipped < len(rows) else 0
+    # A header may stand in the last comment, as in SNAP's files.
+    header = _cells(comments[-1].lstrip("#% \t"), delimiter) if comments and not skipped else []
+    in_comment = len(header) == width and layout.find(header) is not None and layout.find(rows[0]) is None
+    if not in_comment and comments and not skipped and delimiter in ",;" and len(header) == width > 1:
+        warn(f"{file}, line {start}: {comments[-1]!r} was taken for a comment; put quotes around it if it is data")
+    start += skipped
+    body = text[sum(map(len, top[:start])) + start :]
+
+    table = _by_arrow(body, file, start, delimiter, width) or _by_python(body, file, start, delimiter, width)
+    table.delimiter, table.comments = delimiter, comments
+    if in_comment and layout.header is not False:
+        table.names = [name.strip() for name in header]
+    return table
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = " ".join(line.split()) if delimiter == _SPACE else line
+    return next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _find_delimiter(lines: list[str], layout: Layout) -> str:
+    """The one that shows a known header; or else the one that splits the most lines alike."""
+    splits = {delimiter: [_cells(line, delimiter) for line in lines] for delimiter in _DELIMITERS}
+
+    def evenness(delimiter: str) -> float:
+        widths = Counter(len(row) for row in splits[delimiter] if len(row) > 1)
+        return max(widths.values(), default=0) / max(len(lines), 1)
+
+    # Spaces also stand within other files' cells, so they count only where nothing else splits the lines.
+    even = {delimiter: evenness(delimiter) for delimiter in _DELIMITERS}
+    likely = [d for d in _DELIMITERS if even[d] > 0.3 and (d != _SPACE or max(map(even.__getitem__, ";,|\t")) <= 0.5)]
+    for number in range(min(len(lines), 20)):
+        for delimiter in likely:
+            if len(splits[delimiter][number]) > 1 and layout.find(splits[delimiter][number]) is not None:
+                return delimiter
+    if lines and all(map(_NUMBERS.fullmatch, lines)):  # their commas are decimal ones
+        return "\t" if not any(" " in line for line in lines) else _SPACE
+    if len(layout.keys) == 1 and lines and layout.find([lines[0]]) and evenness(",") < 0.5:
+        return ","  # one column of names, which may hold spaces
+    if max(map(even.__getitem__, ";,|")) > 0.5 or even["\t"] > 0.9:
+        even[_SPACE] = 0
+    return max(_DELIMITERS, key=even.__getitem__)
+
+
+def _rows(body: str, file: str, start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not an empty line, with the number of its first line."""
+    lines: Iterator[str] = io.StringIO(body)
+    if delimiter == _SPACE:
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = start + 1
+    try:
+        for row in reader:
+            if row and row[-1].endswith("\n") and body.count('"') % 2:
+                raise csv.Error("a quote is never closed")
+            if row:
+                yield number, row
+            number = start + reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(f"{file}, line {number}: {error}") from None
+
+
+def _by_arrow(body: str, file: str, start: int, delimiter: str, width: int) -> Table | None:
+    quirks = ["\n" + mark for mark in _COMMENT if mark in body]
+    quirks += ["  ", "\t", " \n", "\n "] * (delimiter == _SPACE) + [delimiter + ' "', '\n "'] * ('"' in body)
+    if (
+        not width
+        or body.startswith(" ")
+        or any(quirk in body for quirk in quirks)
+        or ('"' in body and body.count('"') % 2)
+    ):
+        return None
+    names = [str(i) for i in range(width)]
+    try:
+        columns = pyarrow.csv.read_csv(
+            pa.BufferReader(body.encode()),
+            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values='"' in body),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        ).columns
+    except pa.ArrowInvalid:
+        return None
+
+    @cache
+    def line(row: int) -> str:
+        return f"line {next(islice(_rows(body, file, start, delimiter), row, None))[0]}"
+
+    return Table(file, None, columns, line)
+
+
+def _by_python(body: str, file: str, start: int, delimiter: str, width: int) -> Table:
+    rows: list[list[str]] = []
+    numbers, short = [], []
+    for number, row in _rows(body, file, start, delimiter):
+        if delimiter == "\t" and len(row) == 1 and len(row[0].split()) == width:  # typed with a space
+            row = row[0].split()
+        filled = max((i + 1 for i, cell in enumerate(row) if cell.strip()), default=0)
+        is_comment = row[0].lstrip().startswith(_COMMENT) and (delimiter == _SPACE or len(row) != width)
+        if not filled or is_comment:
+            continue
+        if filled > width:
+            raise ValueError(
+                f"{file}, line {number}: {filled} values, where the first row has {width}: {delimiter.join(row)[:80]!r}"
+            )
+        if rows and 1 < len(row) < width and rows[0][-1].strip():
+            short.append(number)
+        numbers.append(number)
+        rows.append(row)
+    if short:
+        warn(
+            f"{file}, line {short[0]}: fewer than {width} values, so the last ones count as empty "
+            f"(such rows: {len(short):,})"
+        )
+    return from_rows(file, rows, lambda row: f"line {numbers[row]}", width)
+
+
+def _with_dicts(text: str, file: str) -> Table:
+    """The lines ``u v {'name': value}`` that ``networkx.write_edgelist`` writes."""
+    numbers, records = [], []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip() and not line.startswith(_COMMENT):
+            try:
+                source, target, data = line.split(None, 2)
+                records.append({"source": source, "target": target} | ast.literal_eval(data.strip()))
+            except (ValueError, SyntaxError, TypeError):
+                raise ValueError(f"{file}, line {number}: expected two nodes and a dict, not {line[:80]!r}") from None
+            numbers.append(number)
+    names = list(dict.fromkeys(name for record in records for name in record))
+    rows = [[str(record.get(name, "")) for name in names] for record in records]
+    table = from_rows(file, rows, lambda row: f"line {numbers[row]}", len(names))
+    table.names = list(map(str, names))
+    return table

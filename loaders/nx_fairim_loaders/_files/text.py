@@ -1,0 +1,74 @@
+"""From a file's bytes to its text."""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import re
+import unicodedata
+import zlib
+from pathlib import Path
+
+from nx_fairim._messages import warn
+
+_UNPACKERS = {b"\x1f\x8b": gzip.decompress, b"BZh91AY": bz2.decompress, b"\xfd7zXZ": lzma.decompress}
+# UTF-32 comes first, because its little-endian mark starts like UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+
+
+def unpack(path: Path) -> bytes:
+    """The file's bytes, decompressed if need be."""
+    data = path.read_bytes()
+    for magic, decompress in _UNPACKERS.items():
+        if data.startswith(magic):
+            try:
+                return decompress(data)
+            except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
+                raise ValueError(f"{path} is damaged or cut short: {error}") from None
+    return data
+
+
+def decode(data: bytes, name: str, encoding: str | None) -> str:
+    """The text, with ``\\n`` for every line end, and one spelling for each accented letter."""
+    known = next((kind for mark, kind in _MARKS.items() if data.startswith(mark)), encoding)
+    if known is None and 4 * data[:400].count(0) > len(data[:400]):
+        known = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
+    if known is None and (declared := _DECLARATION.match(data)) and not declared[1].lower().startswith(b"utf"):
+        known = declared[1].decode()
+    try:
+        text = data.decode(known or "utf-8")
+    except LookupError:
+        raise ValueError(f"{name}: there is no encoding {known!r}") from None
+    except UnicodeDecodeError as error:
+        text = _as_windows(data, name, known, error.start)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise ValueError(f"{name} is not a text file, nor in another format that can be read")
+    return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
+
+
+def _as_windows(data: bytes, name: str, known: str | None, at: int) -> str:
+    """No file says which code page it uses, so the commonest is tried, aloud."""
+    line = len(data[: at + 1].splitlines())
+    if known is None and 0 not in data:
+        try:
+            text = data.decode("cp1252")
+        except UnicodeDecodeError:
+            pass
+        else:
+            shown = data.splitlines()[line - 1].decode("cp1252")[:60]
+            warn(
+                f"{name} is not UTF-8, and was read as Windows-1252: line {line} is {shown!r}. "
+                "If that is wrong, name the encoding"
+            )
+            return text
+    raise ValueError(f"{name}, line {line}: this is not {known or 'UTF-8'} text; name the file's encoding")

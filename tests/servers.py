@@ -1,0 +1,169 @@
+"""Real databases on loopback, each behind the same few operations."""
+
+import importlib.util
+import os
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import falkordb
+import ladybug
+import neo4j
+import pyarrow as pa
+import pytest
+
+from nx_fairim import loaders
+
+PASSWORD = "s3cret-Passw0rd"
+_TYPES = {int: "INT64", float: "DOUBLE", str: "STRING"}
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def unavailable(why):
+    """In CI, a server that does not start is a failure."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(why)
+
+
+def package_folder(name):
+    spec = importlib.util.find_spec(name)
+    return Path(spec.origin).parent if spec else unavailable(f"{name} is not installed")
+
+
+class Server:
+    def start(self, command, folder, ready):
+        log = folder / "server.log"
+        with log.open("wb") as output:
+            self.process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+        deadline = time.monotonic() + 120
+        while ready not in log.read_text():
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.kill()
+                unavailable(f"the server did not start:\n{log.read_text()[-2000:]}")
+            time.sleep(0.05)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def close(self):
+        self.connection.close()
+        self.kill()
+
+    def fill(self, nodes, edges, node="Person", edge="KNOWS", key="id"):
+        """Replace everything by `nodes`, which are dicts, and `edges`, which are (key, key, dict)."""
+        self.clear(node, key)
+        for names in dict.fromkeys(tuple(row) for row in nodes):
+            fields = ", ".join(f"`{name}`: row[{i}]" for i, name in enumerate(names))
+            rows = [list(row.values()) for row in nodes if tuple(row) == names]
+            self.run(f"UNWIND $rows AS row CREATE (:`{node}` {{{fields}}})", rows=rows)
+        for names in dict.fromkeys(tuple(data) for _, _, data in edges):
+            fields = ", ".join(f"`{name}`: row[{i + 2}]" for i, name in enumerate(names))
+            rows = [[u, v, *data.values()] for u, v, data in edges if tuple(data) == names]
+            ends = " ".join(f"MATCH ({end}:`{node}` {{`{key}`: row[{i}]}})" for i, end in enumerate("ab"))
+            for low in range(0, len(rows), 10_000):
+                self.run(
+                    f"UNWIND $rows AS row {ends} CREATE (a)-[:`{edge}` {{{fields}}}]->(b)",
+                    rows=rows[low : low + 10_000],
+                )
+
+
+class Bolt(Server):
+    """ArcadeDB, which speaks Bolt."""
+
+    read, write = staticmethod(loaders.read_neo4j), staticmethod(loaders.write_neo4j)
+
+    def __init__(self, folder):
+        home, self.port = package_folder("arcadedb_embedded"), free_port()
+        settings = {
+            "server.rootPath": folder,
+            "server.rootPassword": PASSWORD,
+            "server.defaultDatabases": "g[root]",
+            "server.plugins": "Bolt:com.arcadedb.bolt.BoltProtocolPlugin",
+            "server.httpIncomingHost": "127.0.0.1",
+            "server.httpIncomingPort": free_port(),
+            "bolt.defaultDatabase": "g",
+            "bolt.host": "127.0.0.1",
+            "bolt.port": self.port,
+        }
+        command = [home / "jre/bin/java", "-Xmx1g", "-Djava.net.preferIPv4Stack=true", "-cp", f"{home}/jars/*"]
+        command += [f"-Darcadedb.{name}={value}" for name, value in settings.items()]
+        self.start([*command, "com.arcadedb.server.ArcadeDBServer"], folder, "ArcadeDB Server started")
+        self.bare_url = f"bolt://root@127.0.0.1:{self.port}/g"
+        self.source = self.bare_url.replace("@", f":{PASSWORD}@")
+        self.connection = neo4j.GraphDatabase.driver(f"bolt://127.0.0.1:{self.port}", auth=("root", PASSWORD))
+
+    def run(self, text, **parameters):
+        with self.connection.session() as session:
+            return session.run(text, parameters).values()
+
+    def clear(self, node, key):
+        self.run("MATCH (a) DETACH DELETE a")
+        if key == "number":  # without an index, loading many edges takes minutes
+            self.run(f"CREATE CONSTRAINT IF NOT EXISTS FOR (a:`{node}`) REQUIRE a.`{key}` IS UNIQUE")
+
+
+class Falkor(Server):
+    """FalkorDB, with the result cap of its Docker image."""
+
+    read, write = staticmethod(loaders.read_falkordb), staticmethod(loaders.write_falkordb)
+
+    def __init__(self, folder):
+        package_folder("falkordb_bin")
+        from falkordb_bin import get_falkordb_module, get_redis_server
+
+        self.port = free_port()
+        command = [get_redis_server(), "--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", folder]
+        command += ["--requirepass", PASSWORD, "--loadmodule", get_falkordb_module(), "RESULTSET_SIZE", "10000"]
+        self.start(command, folder, "Ready to accept connections")
+        self.bare_url = f"falkor://127.0.0.1:{self.port}/g"
+        self.source = self.bare_url.replace("//", f"//:{PASSWORD}@")
+        self.connection = falkordb.FalkorDB("127.0.0.1", self.port, password=PASSWORD)
+
+    def run(self, text, **parameters):
+        return self.connection.select_graph("g").query(text, parameters).result_set
+
+    def clear(self, node, key):
+        self.connection.flushdb()
+        self.run(f"CREATE INDEX FOR (a:`{node}`) ON (a.`{key}`)")
+
+
+class Ladybug:
+    """A file that is open only while a statement runs, so that a loader can open it by its path."""
+
+    read, write = staticmethod(loaders.read_ladybug), staticmethod(loaders.write_ladybug)
+
+    def __init__(self, folder):
+        self.source = str(folder / "network.lbug")
+
+    def close(self):
+        pass
+
+    def run(self, text, **parameters):
+        with ladybug.Database(self.source) as database, ladybug.Connection(database) as connection:
+            return connection.execute(text, parameters).get_all()
+
+    def fill(self, nodes, edges, node="Person", edge="KNOWS", key="id"):
+        """The primary key is a column of its own, so that `key` can be null or repeated."""
+
+        def columns(rows):
+            kinds = {name: _TYPES[type(value)] for row in rows for name, value in row.items()}
+            return "".join(f", `{name}` {kind}" for name, kind in kinds.items()), {
+                n: [row.get(n) for row in rows] for n in kinds
+            }
+
+        Path(self.source).unlink(missing_ok=True)
+        place = {row.get(key): i for i, row in enumerate(nodes)}
+        (node_types, node_values), (edge_types, edge_values) = columns(nodes), columns([data for _, _, data in edges])
+        ends = {"a": [place[u] for u, _, _ in edges], "b": [place[v] for _, v, _ in edges]}
+        with ladybug.Database(self.source) as database, ladybug.Connection(database) as connection:
+            connection.execute(f"CREATE NODE TABLE `{node}`(place INT64 PRIMARY KEY{node_types})")
+            connection.execute(f"CREATE REL TABLE `{edge}`(FROM `{node}` TO `{node}`{edge_types})")
+            for table, values in ((node, {"place": range(len(nodes))} | node_values), (edge, ends | edge_values)):
+                if len(rows := pa.table(values)):
+                    connection.execute(f"COPY `{table}` FROM $rows", {"rows": rows})

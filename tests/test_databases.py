@@ -1,0 +1,287 @@
+"""One contract over three real databases, and what is special to each."""
+
+import json
+import os
+import random
+import socket
+import sys
+import threading
+import traceback
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import ladybug
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import town
+from servers import PASSWORD, Bolt, Falkor, Ladybug, free_port
+
+import nx_fairim as fim
+from nx_fairim import loaders
+from nx_fairim.cli import main
+
+pytestmark = pytest.mark.xdist_group("databases")
+NAMES = {"node": "Person", "edge": "KNOWS"}
+PEOPLE = [{"id": name, "side": side} for name, side in zip("abcde", "xxyyy", strict=True)]
+TIES = [("a", "b", {"p": 0.5}), ("a", "b", {"p": 0.25}), ("a", "b", {}), ("c", "d", {"p": 1.0}), ("d", "d", {"p": 1.0})]
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    servers = {}
+
+    def get(kind):
+        if kind not in servers:
+            servers[kind] = kind(tmp_path_factory.mktemp(kind.__name__))
+        servers[kind].fill(PEOPLE, TIES)
+        return servers[kind]
+
+    yield get
+    for server in servers.values():
+        server.close()
+
+
+@pytest.fixture(params=[Ladybug, Bolt, Falkor])
+def db(request, started):
+    return started(request.param)
+
+
+@pytest.fixture(params=[Bolt, Falkor])
+def server(request, started):
+    return started(request.param)
+
+
+def ranks(db, node="Person", key="id", name="seed_rank"):
+    return dict(db.run(f"MATCH (a:`{node}`) WHERE a.`{name}` IS NOT NULL RETURN a.`{key}`, a.`{name}`"))
+
+
+def test_isolated_nodes_parallel_edges_and_gaps_survive(db):
+    G = db.read(db.source, **NAMES, node_attrs=["side"], edge_attrs=["p"]).to_networkx()
+    assert list(G.nodes(data="side")) == [tuple(row.values()) for row in PEOPLE]
+    assert sorted(G.edges(data=True), key=repr) == sorted(TIES, key=repr)
+    assert db.read(db.source).number_of_edges() == 5, "the only label and type need no naming"
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_the_same_seeds_as_from_networkx_whatever_the_row_order(db, directed):
+    G, rng = town(60), random.Random(type(db).__name__)
+    G = G.to_directed() if directed else G
+    nx.set_edge_attributes(G, {(u, v): 1 / (3 + (u + v) % 7) for u, v in G.edges}, "prob")
+    nodes, edges = [{"id": v} | data for v, data in G.nodes(data=True)], list(G.to_directed().edges(data=True))
+    db.fill(rng.sample(nodes, len(nodes)), rng.sample(edges, len(edges)))
+    graph = db.read(db.source, **NAMES, node_attrs="group", edge_attrs="prob", directed=directed)
+    assert graph.number_of_edges() == G.number_of_edges()
+    ours, theirs = (fim.fair_influence_maximization(g, "group", 4, p="prob", epsilon=0.3, seed=0) for g in (graph, G))
+    assert ours.seeds == theirs.seeds
+
+
+def test_custom_queries_with_parameters(db):
+    graph = db.read(
+        db.source,
+        node_query="MATCH (a:Person) WHERE a.side = $side RETURN a.id AS id, a.side AS team",
+        edge_query="MATCH (a:Person)-[r:KNOWS]->(b:Person) WHERE r.p < $top RETURN b.id AS s, a.id AS t, r.p AS chance",
+        parameters={"side": "x", "top": 0.9},
+    ).to_networkx()
+    assert list(graph.nodes(data="team")) == [("a", "x"), ("b", "x")]
+    assert list(graph.edges(data="chance")) == [("b", "a", 0.25), ("b", "a", 0.5)]
+
+
+def test_a_write_replaces_the_old_ranks_or_changes_nothing(db):
+    db.write(db.source, ["c", "a"], node="Person")
+    assert ranks(db) == {"c": 1, "a": 2}
+    for seeds in (["b", "nobody"], ["b", 1]):
+        with pytest.raises(nx.NodeNotFound, match=f"{seeds[1]!r}; nothing was written"):
+            db.write(db.source, seeds, node="Person")
+    for name in ("side", "id"):
+        with pytest.raises(ValueError, match=r"other data|would overwrite"):
+            db.write(db.source, ["b"], node="Person", property=name)
+    assert ranks(db) == {"c": 1, "a": 2}
+    db.write(db.source, np.array(["a", "e"]), node="Person")
+    assert ranks(db) == {"a": 1, "e": 2}
+    db.write(db.source, [], node="Person")
+    assert ranks(db) == {}
+
+
+def test_own_connections_stay_open(db):
+    embedded = isinstance(db, Ladybug)
+    with ladybug.Database(db.source if embedded else ":memory:") as database, ladybug.Connection(database) as own:
+        connection = own if embedded else db.connection
+        db.write(connection, ["b"], node="Person")
+        assert db.read(connection, **NAMES, node_attrs=["seed_rank"]).node_attrs["seed_rank"].tolist()[:2] == [None, 1]
+        assert len(db.read(connection, **NAMES)) == 5
+
+
+def test_no_name_or_value_changes_a_query(db):
+    names = {"node": "Ma Personne's é", "edge": "MATCH", "key": "order"}
+    keys = ['") DETACH DELETE a //', "' OR 1=1 --", "back\\slash\\", "$keys", "Zoë\n王", '{"a": 1}', "[1]", "007"]
+    db.fill([{"order": key, "âge, ans": 1} for key in keys], [(keys[0], keys[1], {"la chance": 0.5})], **names)
+    graph = db.read(db.source, **names, node_attrs=["âge, ans"], edge_attrs=["la chance"])
+    assert list(graph) == sorted(keys)
+    assert list(graph.to_networkx().edges(data="la chance")) == [(keys[0], keys[1], 0.5)]
+    db.write(db.source, keys, node=names["node"], key="order", property="set = 1 //")
+    assert ranks(db, names["node"], "order", "set = 1 //") == {key: rank for rank, key in enumerate(keys, 1)}
+    for name in ("a` DELETE `b", "a\\u0060"):
+        with pytest.raises(ValueError, match="backtick"):
+            db.read(db.source, node=name)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"node": "Persn"}, "no 'Persn' nodes; the labels are: 'Person'"),
+        ({"edge": "KNOW"}, "no 'KNOW' edges.*the edge types are: 'KNOWS'"),
+        ({"key": "uid"}, "no property 'uid'.*'id'"),
+        ({"node_attrs": ["sied"]}, "no property 'sied'.*'side'"),
+        ({"edge_attrs": ["prob"]}, "no property 'prob'.*'p'"),
+        ({"key": "side"}, "duplicate values '[xy]', '[xy]'"),
+        ({"node_query": "MATCH (a:Person) WHERE a.id > 'a' RETURN a.id AS id"}, "ends at the key 'a'"),
+        ({"edge_query": "MATCH (a:Person) RETURN a.id AS id"}, "the source and the target"),
+        ({"edge_query": "MATCH oops"}, "refused the query"),
+    ],
+)
+def test_mistakes_are_named(db, change, message):
+    with pytest.raises(ValueError, match=message):
+        db.read(db.source, **NAMES | change)
+
+
+def test_null_and_shared_keys(db):
+    db.fill([{"id": 1, "x": 1}, {"id": 2, "x": 1}, {"id": 3}], [(1, 2, {})])
+    with pytest.raises(ValueError, match="'x' is null for 1 of 3 nodes"):
+        db.read(db.source, key="x")
+    with pytest.raises(ValueError, match="duplicate key"):
+        db.write(db.source, [1], key="x")
+
+
+def test_a_mistyped_database_is_not_created(db):
+    for call in (lambda: db.read(db.source + "x", **NAMES), lambda: db.write(db.source + "x", ["a"], node="Person")):
+        with pytest.raises((ValueError, FileNotFoundError), match=r"there is no .*('g'|'network\.lbug')"):
+            call()
+
+
+def test_the_command_line_reads_and_writes_back(db, capsys, monkeypatch):
+    monkeypatch.setenv("NX_FAIRIM_PASSWORD", PASSWORD)
+    source = getattr(db, "bare_url", db.source)
+    assert main(["solve", source, "--groups", "side", "-k", "2", "--seed", "0", "--json", "--write-back"]) == 0
+    seeds = json.loads(capsys.readouterr().out)["seeds"]
+    assert sorted(seeds) == ["a", "c"]
+    assert ranks(db) == {seeds[0]: 1, seeds[1]: 2}
+
+
+def test_a_wrong_password_is_named_but_not_shown(server):
+    wrong = "-".join(["not", "the", "password"])
+    for source in (server.source.replace(PASSWORD, wrong), server.bare_url):
+        with pytest.raises(PermissionError, match="password") as caught:
+            server.read(source, **NAMES)
+        assert wrong not in "".join(traceback.format_exception(caught.value))
+    user = "root" if isinstance(server, Bolt) else None
+    assert len(server.read(server.bare_url, auth=(user, PASSWORD))) == 5
+    with pytest.raises(ValueError, match="percent-encoded") as caught:
+        server.read(server.source.replace(PASSWORD, wrong + "/#"))
+    assert wrong not in "".join(traceback.format_exception(caught.value))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a terminal")
+def test_the_command_line_prompts_for_a_password(server):
+    import pty
+    import subprocess
+
+    ours, theirs = pty.openpty()
+    command = [
+        Path(sys.executable).with_name("nx-fairim"),
+        "evaluate",
+        server.bare_url,
+        "--groups",
+        "side",
+        "--seeds",
+        "a",
+    ]
+    with subprocess.Popen(
+        command, stdin=theirs, stderr=theirs, stdout=subprocess.PIPE, start_new_session=True
+    ) as child:
+        os.close(theirs)
+        assert b"Password" in os.read(ours, 100)
+        os.write(ours, PASSWORD.encode() + b"\n")
+        assert b"Worst-off group: y" in child.communicate(timeout=120)[0]
+    os.close(ours)
+
+
+@pytest.mark.parametrize(("read", "scheme"), [(loaders.read_neo4j, "bolt"), (loaders.read_falkordb, "falkor")])
+def test_a_server_that_is_down_or_silent(read, scheme):
+    with pytest.raises(ConnectionError, match=f"cannot connect to {scheme}://127.0.0.1"):
+        read(f"{scheme}://127.0.0.1:{free_port()}", **NAMES)
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(ConnectionError, match="cannot connect"):
+        read(f"{scheme}://127.0.0.1:{silent.getsockname()[1]}", **NAMES)
+
+
+@contextmanager
+def killed_at(server, word):
+    """A URL through which the server is killed just as a query with `word` is on its way."""
+
+    def relay(source, sink):
+        try:
+            while (data := source.recv(65536)) and word not in data:
+                sink.sendall(data)
+            if data:
+                server.kill()
+            sink.shutdown(socket.SHUT_RDWR)
+        except OSError:
+            pass
+
+    def accept(listener):
+        try:
+            while True:
+                ends = listener.accept()[0], socket.create_connection(("127.0.0.1", server.port))
+                for pair in (ends, ends[::-1]):
+                    threading.Thread(target=relay, args=pair, daemon=True).start()
+        except OSError:
+            pass
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=accept, args=[listener], daemon=True).start()
+        yield server.source.replace(str(server.port), str(listener.getsockname()[1]))
+
+
+@pytest.mark.parametrize("kind", [Bolt, Falkor])
+@pytest.mark.parametrize("writing", [False, True])
+def test_a_server_killed_on_the_way(kind, writing, tmp_path):
+    with closing(kind(tmp_path)) as doomed:
+        doomed.fill(PEOPLE, TIES)
+        doomed.write(doomed.source, ["e"])
+        with (
+            killed_at(doomed, b" SET " if writing else b"collect(") as url,
+            pytest.raises(ConnectionError, match="was lost"),
+        ):
+            doomed.write(url, ["a", "b"]) if writing else doomed.read(url)
+
+
+def test_falkordb_is_read_whole_despite_its_result_cap(started):
+    db = started(Falkor)
+    db.clear("Person", "id")
+    db.run("UNWIND range(0, 19999) AS i CREATE (:Person {id: i})")
+    db.run(
+        "MATCH (a:Person) UNWIND range(1, 10) AS j WITH a, (a.id + j % 9) % 20000 AS other "
+        "MATCH (b:Person {id: other}) CREATE (a)-[:KNOWS]->(b)"
+    )
+    query = "MATCH (a)-[r:KNOWS]->(b) WHERE id(r) >= 0 RETURN a.id AS s, b.id AS t"
+    assert len(db.run(query)) == 10_000
+    for options in ({}, {"edge_query": query}):
+        graph = db.read(db.source, **NAMES, **options)
+        assert (len(graph), graph.number_of_edges()) == (20_000, 200_000)
+    with pytest.raises(ValueError, match="RESULTSET_SIZE"):  # a column name that cannot be quoted
+        db.read(db.source, **NAMES, edge_query="MATCH (a)-[:KNOWS]->(b) RETURN a.`id`, b.`id`")
+
+
+def test_ladybug_leaves_other_files_alone_and_rolls_back(started, tmp_path):
+    (tmp_path / "empty").touch()
+    with pytest.raises(ValueError, match="not a Ladybug database"):
+        loaders.write_ladybug(tmp_path / "empty", [1])
+    assert [path.stat().st_size for path in tmp_path.iterdir()] == [0]
+
+    db = started(Ladybug)
+    db.fill([{"id": i} for i in range(200)], [])
+    db.run("ALTER TABLE Person ADD seed_rank INT8")
+    db.write(db.source, [7])
+    with pytest.raises(ValueError, match="refused"):  # rank 128 does not fit
+        db.write(db.source, range(200))
+    assert ranks(db) == {7: 1}

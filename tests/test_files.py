@@ -1,0 +1,258 @@
+"""Files as people save them."""
+
+import gzip
+import os
+import warnings
+from pathlib import Path
+
+import networkx as nx
+import openpyxl
+import pandas as pd
+import pytest
+import scipy.io
+
+import nx_fairim as fim
+from nx_fairim.loaders import read_graph
+
+EDGES = "source,target,p\nZoë,007,0.5\n007,7,0.25\n7,Ana Li,0.125\n"
+NODES = "id,group\nZoë,NA\n007,EU\n7,NA\nAna Li,EU\nalone,\n"
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(edges, nodes=None, **options):
+        paths = [tmp_path / "edges", nodes and tmp_path / "nodes"]
+        for path, content in zip(paths, (edges, nodes), strict=True):
+            if path:
+                path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_graph(*paths, **options).to_networkx()
+
+    return read
+
+
+def assert_clean(G):
+    assert list(G.nodes(data="group")) == [("007", "EU"), ("7", "NA"), ("Ana Li", "EU"), ("Zoë", "NA"), ("alone", None)]
+    assert list(G.edges(data="p")) == [("007", "7", 0.25), ("007", "Zoë", 0.5), ("7", "Ana Li", 0.125)]
+    assert type(G) is nx.Graph
+
+
+def each_line(change):
+    return lambda text: "".join(change(line) + "\n" for line in text.splitlines())
+
+
+SAVED = {
+    "clean": str,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "decomposed accents": lambda text: text.replace("ë", "e\u0308"),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "semicolons and decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
+    "excel's hint": lambda text: "sep=|\n" + text.replace(",", "|"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "no last line end": str.rstrip,
+    "blank rows": lambda text: "\n" + text.replace("\n", "\n\n,\n  \n"),
+    "title": lambda text: "Survey 2026, wave 2\nExported on Monday,,\n\n" + text,
+    "comment": lambda text: "# by the survey team\n" + text + "# the end\n",
+    "header case": lambda text: text.replace(header := text.split("\n")[0], header.upper()),
+    "stray spaces": each_line(lambda line: " " + line.replace(",", " , ") + "\xa0"),
+    "quoted": each_line(lambda line: ", ".join(f'"{cell}"' for cell in line.split(","))),
+    "trailing delimiter": each_line(lambda line: line + ","),
+    "columns reordered": each_line(lambda line: ",".join(reversed(line.split(",")))),
+    "header repeated": lambda text: text + text.split("\n")[0],
+    "percentages": lambda text: text.replace("0.5", "50%").replace("0.25", "25 %"),
+}
+
+
+@pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
+def test_a_saved_table_equals_the_clean_one(read, save):
+    assert_clean(read(save(EDGES), save(NODES)))
+
+
+def test_a_code_page_is_guessed_aloud_or_named(read):
+    with pytest.warns(UserWarning, match="Windows-1252: line 2 is 'Zoë"):
+        assert_clean(read(EDGES.encode("cp1252"), NODES))
+    assert list(read("from,to\nŁódź,Brno\n".encode("cp1250"), encoding="cp1250")) == ["Brno", "Łódź"]
+
+
+def test_parquet_and_spreadsheets(tmp_path):
+    edges, nodes = ([line.split(",") for line in text.splitlines()] for text in (EDGES, NODES))
+    pd.DataFrame(edges[1:], columns=edges[0]).astype({"p": float}).to_parquet(tmp_path / "e.parquet")
+    pd.DataFrame(nodes[1:], columns=nodes[0]).astype("category").to_parquet(tmp_path / "n.parquet")
+    assert_clean(read_graph(tmp_path / "e.parquet", tmp_path / "n.parquet").to_networkx())
+
+    book = openpyxl.Workbook()
+    book.active.append(["Some notes"])
+    for name, rows in (("Nodes", nodes), ("Ties", edges)):
+        sheet = book.create_sheet(name)
+        for row in [["A title"], [], *rows]:
+            sheet.append([None, *(float(cell) if cell == "7" or "." in cell else cell for cell in row)])
+    book.save(tmp_path / "both.xlsx")
+    assert_clean(read_graph(tmp_path / "both.xlsx").to_networkx())
+    with pytest.raises(ValueError, match=r"no sheet 'Edges'.*'Ties'"):
+        read_graph(tmp_path / "both.xlsx", sheet="Edges")
+
+
+@pytest.mark.parametrize(
+    ("text", "directed", "edges"),
+    [
+        ("1 2\n2\t3\n  3   4 \n", False, [(1, 2), (2, 3), (3, 4)]),
+        ("1\t2\n2 3\n" + "3\t4\n" * 20, False, [(1, 2), (2, 3)] + [(3, 4)] * 20),
+        ("# Directed graph\n# FromNodeId\tToNodeId\n2\t1\n", True, [(2, 1)]),
+        ("# Directed graph\n1\t2\n2\t1\n3\t3\n", False, [(1, 2), (3, 3)]),
+        ("% asym posweighted\n2 1  0.5\n", True, [(2, 1)]),
+        ("% bip unweighted\n1 1\n", False, [("left 1", "right 1")]),
+        ("a,b\nb,a\nb,c\nc,b\n", False, [("a", "b"), ("b", "c")]),
+        ("1,2\n1,2\n", False, [(1, 2), (1, 2)]),
+        ("giver,taker\n1,2\n", False, [(1, 2)]),
+        ("a b {'weight': 2}\nb c {}\n", False, [("a", "b"), ("b", "c")]),
+        ("Source,Target,Type\n1,2,Directed\n3,2,Undirected\n", True, [(1, 2), (2, 3), (3, 2)]),
+        ("source,target\n", False, []),
+    ],
+)
+def test_edge_lists(read, text, directed, edges):
+    G = read(text)
+    assert (G.is_directed(), sorted(G.edges())) == (directed, edges)
+
+
+def test_neo4j_admin_headers(read):
+    G = read(
+        ":START_ID(P),p:float,:END_ID(P),:TYPE\n2,0.5,1,KNOWS\n",
+        "zip:string,personId:ID(P),clubs:string[],age:int,:LABEL\n1000,1,a;b,30,Person\n2000,2,b,40,Person\n",
+    )
+    assert list(G.edges(data="p")) == [(2, 1, 0.5)]
+    assert G.nodes[1] == {"zip": "1000", "clubs": ["a", "b"], "age": 30, "labels": ["Person"]}
+
+
+def test_options(read):
+    G = read(
+        "when,b,a\nx,1,2\n",
+        "club,who\n01;2,1\n1,2\n",
+        source="A",
+        target="b",
+        key="who",
+        directed=True,
+        split={"club": ";"},
+    )
+    assert (list(G.edges), dict(G.nodes(data="club"))) == ([(2, 1)], {1: ["01", "2"], 2: ["1"]})
+    assert len(read("ann,bo\ncy,di\n", header=False)) == 4
+    assert dict(read("1,2\n", "id,zip\n1,01\n2,1\n").nodes(data="zip")) == {1: "01", 2: "1"}
+    assert read('source,target,w\n1,2,"1,234"\n', decimal=",")[1][2] == {"w": 1.234}
+
+
+def test_columns_answer_to_any_case(tmp_path):
+    (tmp_path / "e").write_text("Source,Target,Prob\n1,2,1\n")
+    (tmp_path / "n").write_text("Id,Gender\n1,f\n2,m\n")
+    graph = read_graph(tmp_path / "e", tmp_path / "n")
+    assert (
+        fim.evaluate(graph, "Gender", [1], p="prob").min_utility
+        == fim.evaluate(graph, "gender", [1], p="Prob").min_utility
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "message"),
+    [
+        ("source,target\n1,2\n\n2,9\n", "id,g\n1,a\n2,a\n", "line 4: an edge ends at a node that is missing.*: 9"),
+        ("1,2\n", "id,g\n1,Female\n2,female\n", r"only in letter case.*\('Female', 'female'\)"),
+        ("source,target\nAnn,ann\n", None, "node ids differ only in letter case"),
+        ("1,2\n2,1\n2,3\n", None, "line 2: the edge 2, 1 is also listed backwards"),
+        ("a,b,c\n1,2,3\n", None, "'a', 'b' was taken for each edge's source and target"),
+        ("source,target,p\n1,2,0.5\n2,3\n", None, "line 3: fewer than 3 values"),
+    ],
+)
+def test_likely_slips_are_reported(read, edges, nodes, message):
+    with pytest.warns(UserWarning, match=message):
+        read(edges, nodes)
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "message"),
+    [
+        ("Title\n\nsource,target\n1,2\n\n3,\n", None, "line 6: the target is missing"),
+        ("source,target\n1,2\n3\n", None, "line 3: the target is missing"),
+        ('source,target\n"a\nb",2\n1,2,3\n', None, "line 4: 3 values"),
+        ('source,target\n1,2\n1,"2\n3,4\n', None, "line 3: a quote is never closed"),
+        ("source,target,p\n1,2,0.5\n2,3,high\n", None, "line 3: 'high' in column 'p' is not a number"),
+        ('source,target,w\n1,2,"1,234"\n', None, "line 2: '1,234'.*decimal comma or a thousands comma"),
+        ("ann,bo\ncy,di\n", None, "is a header or an edge"),
+        ("1,2,0.5\n2,1,0.1\n", None, "line 2.*with other values; say whether"),
+        ("1,2\n", "id,g\n1,a\n2,b\n1,b\n", "line 4: the duplicate id 1 has other values in .*line 2"),
+        ("source,target,P,p\n1,2,3,4\n", None, "two columns called 'p'"),
+        ("", None, "is empty"),
+        ("1\n2\n", None, "needs two columns"),
+        ('{"nodes": [], "links": []}', None, "looks like JSON"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 255)), None, "not"),
+        (gzip.compress(EDGES.encode())[:-9], None, "damaged or cut short"),
+        ("<graphml><graph>", None, "cannot be read as graphml"),
+    ],
+)
+def test_bad_files_are_refused(read, edges, nodes, message):
+    with pytest.raises(ValueError, match=message):
+        read(edges, nodes)
+
+
+def test_a_mistyped_path_names_what_exists(tmp_path):
+    (tmp_path / "edges.csv").touch()
+    with pytest.raises(FileNotFoundError, match=r"'edges\.csv'"):
+        read_graph(tmp_path / "egdes.csv")
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiDiGraph])
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gml, nx.write_gexf, nx.write_pajek])
+def test_graph_formats_against_networkx(tmp_path, write, kind):
+    G = kind([("a", "Zoë b", {"weight": 0.5}), ("a", "Zoë b", {"weight": 0.5}), ("c", "a", {"weight": 0.25})])
+    G.add_node("alone")
+    if write is not nx.write_pajek:
+        nx.set_node_attributes(G, {"a": "NA", "c": "R&D"}, "team")
+    write(G, tmp_path / "graph.gz")
+    back = read_graph(tmp_path / "graph.gz").to_networkx()
+    assert type(back) is kind
+    assert dict(back.nodes(data="team")) == dict(G.nodes(data="team"))
+    assert sorted(back.to_directed().edges(data="weight")) == sorted(G.to_directed().edges(data="weight"))
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_matrix_market(tmp_path, kind):
+    G = kind([(1, 2, {"weight": 0.5}), (2, 3, {"weight": 0.25})])
+    scipy.io.mmwrite(tmp_path / "m.mtx", nx.to_scipy_sparse_array(G))
+    assert nx.utils.graphs_equal(read_graph(tmp_path / "m.mtx").to_networkx(), G)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "*Vertices 3\n*Arcs\n2 1\n*Edges\n2 3\n",
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected"><node id="1"/>'
+        '<node id="2"/><node id="3"/><edge source="2" target="1" directed="true"/><edge source="2" target="3"/>'
+        "</graph></graphml>",
+        '<gexf><graph><nodes><node id="1"/><node id="2"/><node id="3"/></nodes><edges>'
+        '<edge source="2" target="1" type="directed"/><edge source="2" target="3"/></edges></graph></gexf>',
+    ],
+)
+def test_mixed_directions(read, text):
+    assert sorted(read(text).edges) == [(2, 1), (2, 3), (3, 2)]
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes", "edges"),
+    [
+        ("CA-GrQc.txt", 5242, 14_496),
+        ("LesMiserables.gexf", 77, 254),
+        ("dolphins.net", 62, 159),
+        ("foodweb-baydry.konect", 128, 2137),
+        ("polblogs.gml", 1490, 19_090),
+        ("political-books-edges.csv", 105, 441),
+        ("political-books-network.graphml", 105, 441),
+        ("soc-dolphins.mtx", 62, 159),
+    ],
+)
+def test_public_files(name, nodes, edges):
+    if "NX_FAIRIM_TEST_FILES" not in os.environ:
+        pytest.skip("NX_FAIRIM_TEST_FILES names no folder with the public files")
+    with warnings.catch_warnings(action="ignore"):
+        graph = read_graph(Path(os.environ["NX_FAIRIM_TEST_FILES"], name))
+    assert (len(graph), graph.number_of_edges()) == (nodes, edges)
