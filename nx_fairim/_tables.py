@@ -1,8 +1,12 @@
 """Tables of text, for a terminal and for a notebook. Labels stay text in both."""
 
 import html
+import sys
 import unicodedata
 from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+_SHORT = 20
 
 
 def printable(value: object) -> str:
@@ -12,9 +16,7 @@ def printable(value: object) -> str:
 
 def percent(share: float) -> str:
     """A share with at least three significant digits, if it is above 0.01%."""
-    return (
-        f"{share:.1%}" if share >= 0.1 or share <= 0 else f"{share:.2%}" if share >= 0.01 else f"{share:.3%}"
-    )
+    return f"{share:.1%}" if share >= 0.1 or share <= 0 else f"{share:.2%}" if share >= 0.01 else f"{share:.3%}"
 
 
 def text_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -37,23 +39,31 @@ def html_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     return f"<table><thead>{line(header, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
+class Layout(NamedTuple):
+    above: list[str]
+    header: list[str]
+    rows: list[list[Any]]
+    below: list[str]
+
+
 class Report:
     """A result that shows itself as some lines, a table, and some more lines."""
 
-    def _layout(self) -> tuple[list[str], list[str], list[list[object]], list[str]]:
-        """The lines above, the header, the rows, and the lines below."""
+    def _layout(self, most: int) -> Layout:
+        """With lists cut off after `most` items."""
         raise NotImplementedError
 
-    def __repr__(self) -> str:
-        above, header, rows, below = self._layout()
+    def _text(self, most: int = sys.maxsize) -> str:
+        above, header, rows, below = self._layout(most)
         parts = "\n".join(map(printable, above)), text_table(header, rows), "\n".join(map(printable, below))
         return "\n\n".join(part for part in parts if part)
 
+    def __repr__(self) -> str:
+        return self._text(_SHORT)
+
     def _repr_html_(self) -> str:
-        above, header, rows, below = self._layout()
-        before, after = (
-            "".join(f"<p>{html.escape(printable(line))}</p>" for line in part) for part in (above, below)
-        )
+        above, header, rows, below = self._layout(_SHORT)
+        before, after = ("".join(f"<p>{html.escape(printable(line))}</p>" for line in part) for part in (above, below))
         # These classes keep Jupyter from reading a label such as $x$ as mathematics.
         return f'<div class="tex2jax_ignore mathjax_ignore">{before}{html_table(header, rows)}{after}</div>'
 

@@ -21,9 +21,7 @@ may_be_zero = pytest.mark.filterwarnings("ignore:the best possible worst-group u
 
 def any_problem(structure=None, **sizes):
     """Problems under either model, with and without a deadline."""
-    return st.one_of(
-        influence_problems(structure, model=model, deadlines=True, **sizes) for model in ("ic", "lt")
-    )
+    return st.one_of(influence_problems(structure, model=model, deadlines=True, **sizes) for model in ("ic", "lt"))
 
 
 @st.composite
@@ -45,11 +43,7 @@ def task_for(G, groups, **options):
 
 def sets_of(pool, row):
     """The RR sets of one row, as Python sets."""
-    return [
-        set(part.tolist())
-        for sizes, nodes in pool.pieces[row]
-        for part in np.split(nodes, np.cumsum(sizes)[:-1])
-    ]
+    return [set(part.tolist()) for sizes, nodes in pool.pieces[row] for part in np.split(nodes, np.cumsum(sizes)[:-1])]
 
 
 def town(n=300, groups=3, seed=0):

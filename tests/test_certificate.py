@@ -21,9 +21,7 @@ def assert_bounds_hold(result, problem, k, candidates=None, initial=None, target
     options = problem.options | {"initial": initial}
     truth = exact_utilities(problem.G, problem.groups, result, **options)
     value = min(utility / (targets[label] if targets else 1) for label, utility in truth.items())
-    best = exact_optimum(
-        problem.G, problem.groups, k, candidates=candidates, targets=targets, **options
-    ).value
+    best = exact_optimum(problem.G, problem.groups, k, candidates=candidates, targets=targets, **options).value
     assert result.lower_bound <= value + 1e-9
     assert best <= result.upper_bound + 1e-9
     assert (best == 0) == (result.upper_bound == 0)
@@ -37,9 +35,7 @@ def assert_bounds_hold(result, problem, k, candidates=None, initial=None, target
 @given(any_problem(max_nodes=9, max_arcs=14), st.data())
 def test_bounds_hold_and_the_answer_is_near_the_optimum(method, problem, data):
     k, extra = data.draw(st.just((problem.k, {})) | restrictions(problem))
-    result = fim.fair_influence_maximization(
-        problem.G, problem.groups, k, method, **problem.options, **extra, **SURE
-    )
+    result = fim.fair_influence_maximization(problem.G, problem.groups, k, method, **problem.options, **extra, **SURE)
     value, best = assert_bounds_hold(result, problem, k, **extra)
     assert value >= 0.97 * best
     assert method == "auto" or result.certified_ratio > 0.85
@@ -79,9 +75,7 @@ def test_a_node_that_serves_several_groups_is_found():
         G.add_edges_from(((c, 0), (c, i), {"p": 1.0}) for i in range(1, 10))
         G.add_edges_from(("bridge", (c, i), {"p": 0.6}) for i in range(1, 10))
     groups = {v: v[0] for v in G}
-    paper, ours = (
-        fim.fair_influence_maximization(G, groups, 1, m, p="p", seed=0) for m in ("agm-gs", "auto")
-    )
+    paper, ours = (fim.fair_influence_maximization(G, groups, 1, m, p="p", seed=0) for m in ("agm-gs", "auto"))
     assert paper.min_utility == 0
     assert ours.seeds == ["bridge"]
     assert ours.certified_ratio > 0.9
@@ -93,10 +87,7 @@ def test_the_shortlist_keeps_a_weak_node_that_a_small_group_needs():
     nx.set_node_attributes(G, dict.fromkeys(["aunt", "twin 1", "twin 2"], "family"), "group")
     result = fim.fair_influence_maximization(G, "group", 6, epsilon=0.2, seed=0)
     assert "aunt" in result.seeds
-    assert (
-        result.min_utility
-        >= 0.98 * fim.fair_influence_maximization(G, "group", 6, "agm-gs", seed=0).min_utility
-    )
+    assert result.min_utility >= 0.98 * fim.fair_influence_maximization(G, "group", 6, "agm-gs", seed=0).min_utility
 
 
 def test_an_unreachable_group_is_named_and_wastes_no_seeds():
@@ -130,15 +121,11 @@ def test_ties_go_to_the_next_worst_group_and_then_to_spread():
     G = nx.DiGraph([("x", "stuck", {"p": 0.01})] + [("hub", i, {"p": 1}) for i in range(4)])
     G.add_edges_from(("stranger", -i, {"p": 1}) for i in range(1, 9))
     candidates = set(G) - {"stuck"}
-    result = fim.fair_influence_maximization(
-        G, [{"stuck"}, {0, 1, 2, 3}], 3, p="p", candidates=candidates, seed=0
-    )
+    result = fim.fair_influence_maximization(G, [{"stuck"}, {0, 1, 2, 3}], 3, p="p", candidates=candidates, seed=0)
     assert set(result) == {"x", "hub", "stranger"}
 
 
 def test_exact_returns_its_best_when_time_runs_out():
-    result = fim.fair_influence_maximization(
-        town(300, 6), "group", 8, "exact", time_limit=1.5, epsilon=0.2, seed=0
-    )
+    result = fim.fair_influence_maximization(town(300, 6), "group", 8, "exact", time_limit=1.5, epsilon=0.2, seed=0)
     assert len(result) == 8
     assert 0.6 < result.certified_ratio < 1

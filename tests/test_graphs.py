@@ -13,9 +13,7 @@ import nx_fairim as fim
 
 
 def edges(G):
-    return sorted(
-        ((u, v) if G.is_directed() else sorted((u, v)), sorted(d.items())) for u, v, d in G.edges(data=True)
-    )
+    return sorted(((u, v) if G.is_directed() else sorted((u, v)), sorted(d.items())) for u, v, d in G.edges(data=True))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -49,8 +47,7 @@ def test_all_graph_types_give_one_answer():
     for p in (None, 0.2, "weight"):
         expected = fim.fair_influence_maximization(G, labels, 4, "agm-gs", p=p, seed=1)
         assert all(
-            fim.fair_influence_maximization(form, labels, 4, "agm-gs", p=p, seed=1) == expected
-            for form in forms
+            fim.fair_influence_maximization(form, labels, 4, "agm-gs", p=p, seed=1) == expected for form in forms
         )
 
 

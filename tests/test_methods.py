@@ -21,9 +21,7 @@ KARATE = nx.karate_club_graph()
 @pytest.fixture(params=METHODS)
 def solve(request):
     def solve(G, groups, k, **options):
-        result = fim.fair_influence_maximization(
-            G, groups, k, request.param, **{"seed": 0, "epsilon": 0.3} | options
-        )
+        result = fim.fair_influence_maximization(G, groups, k, request.param, **{"seed": 0, "epsilon": 0.3} | options)
         assert len(result.seeds) == len(set(result.seeds) & set(G)) == k
         assert result.method == request.param
         assert (result.upper_bound is not None) == (request.param in ("auto", "exact"))
@@ -62,9 +60,7 @@ def test_candidates_initial_and_deadline(solve, model):
     options = {"initial": [0], "max_steps": 1, "model": model}
     result = solve(G, [v // 5 for v in G], 2, candidates=[0, 3, 4, 7], **options)
     assert set(result) <= {3, 4, 7}
-    assert result.utilities == pytest.approx(
-        exact_utilities(G, [v // 5 for v in G], result, **options), abs=0.03
-    )
+    assert result.utilities == pytest.approx(exact_utilities(G, [v // 5 for v in G], result, **options), abs=0.03)
 
 
 def test_one_seed_gives_one_answer_on_any_threads(solve, request):

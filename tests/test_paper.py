@@ -26,9 +26,7 @@ RATIO = 1 - 1 / math.e - 0.1
 
 
 def solve(problem, method):
-    return fim.fair_influence_maximization(
-        problem.G, problem.groups, problem.k, method, **problem.options, **SURE
-    )
+    return fim.fair_influence_maximization(problem.G, problem.groups, problem.k, method, **problem.options, **SURE)
 
 
 @given(any_problem(max_nodes=6))
@@ -147,15 +145,12 @@ def test_corrections_5_and_6_the_sample_serves_every_prefix_of_a_list_from_the_w
 def test_correction_5_a_list_may_start_outside_its_group():
     with task_for(nx.DiGraph([("out", 1), ("out", 2)]), [{1, 2}]) as task:
         found = igm(task, 2)
-    assert found.index.nodes[found.lists[0]].tolist() == [0]
+    assert found.digest.nodes[found.lists[0]].tolist() == [0]
 
 
 def test_correction_8_scores_come_from_fresh_samples():
     # All seeds are equally good here, so the choice is all luck, and its own sample overrates it.
     G = nx.DiGraph((v, (v + step) % 2000) for v in range(2000) for step in (1, 2))
-    results = [
-        fim.fair_influence_maximization(G, [0] * 2000, 1, "imm", p=0.4, epsilon=0.9, seed=s)
-        for s in range(12)
-    ]
+    results = [fim.fair_influence_maximization(G, [0] * 2000, 1, "imm", p=0.4, epsilon=0.9, seed=s) for s in range(12)]
     truth = sum(fim.activation_probabilities(G, [0], p=0.4, epsilon=0.02, seed=0).values())
     assert np.mean([result.spread for result in results]) == pytest.approx(truth, rel=0.04)

@@ -27,9 +27,7 @@ def test_sampled_utilities_agree_with_exact_ones(problem, data):
     result = fim.evaluate(problem.G, problem.groups, seeds, **problem.options, **SURE)
     assert_covers(result, problem.utilities(seeds))
     chances = exact_utilities(problem.G, list(problem.G), seeds, **problem.options)
-    assert fim.activation_probabilities(problem.G, seeds, **problem.options, **SURE) == pytest.approx(
-        chances, abs=0.02
-    )
+    assert fim.activation_probabilities(problem.G, seeds, **problem.options, **SURE) == pytest.approx(chances, abs=0.02)
     assert result.spread == pytest.approx(sum(chances.values()), abs=0.06)
 
 
@@ -100,9 +98,7 @@ def test_cynetdiff_agrees(model, max_steps):
     options = {"p": "influence", "model": model, "max_steps": max_steps, "seed": 0}
     assert fim.activation_probabilities(G, seeds, **options) == pytest.approx(theirs, abs=0.035)
     for label, utility in fim.evaluate(G, "group", seeds, **options).utilities.items():
-        assert utility == pytest.approx(
-            np.mean([theirs[v] for v in G if G.nodes[v]["group"] == label]), rel=0.035
-        )
+        assert utility == pytest.approx(np.mean([theirs[v] for v in G if G.nodes[v]["group"] == label]), rel=0.035)
 
 
 @given(st.integers(1, 3000), st.floats(0.001, 0.999), st.floats(1, 12))

@@ -1,8 +1,6 @@
 """Checks of the arguments that the public functions share."""
 
 import math
-import random
-import secrets
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral, Real
@@ -16,7 +14,6 @@ from nx_fairim.graph._convert import is_instance
 from nx_fairim.graph._groups import Groups
 
 Nodes: TypeAlias = Iterable[Hashable]
-Seed: TypeAlias = int | np.integer | random.Random | np.random.Generator | np.random.RandomState | None
 
 
 def whole_number(value: Any, argument: str, least: int = 0) -> int:
@@ -49,25 +46,8 @@ def fraction(value: Any, argument: str) -> float:
 
 def model_name(model: Any) -> str:
     if not isinstance(model, str) or model.lower() not in ("ic", "lt"):
-        raise ValueError(
-            f"model must be 'ic' (independent cascade) or 'lt' (linear threshold), not {model!r}"
-        )
+        raise ValueError(f"model must be 'ic' (independent cascade) or 'lt' (linear threshold), not {model!r}")
     return model.lower()
-
-
-def seed_number(seed: Any) -> int:
-    """The int that repeats a run. A generator is advanced by one draw."""
-    if seed is None:
-        return secrets.randbits(32)
-    if isinstance(seed, random.Random):
-        return seed.getrandbits(32)
-    if isinstance(seed, np.random.Generator | np.random.RandomState):
-        return int.from_bytes(seed.bytes(4), "little")
-    if isinstance(seed, bool) or not isinstance(seed, Integral):
-        raise TypeError(
-            f"seed must be an int, a random.Random, or a numpy Generator or RandomState, not {seed!r}"
-        )
-    return int(seed)
 
 
 def distinct_nodes(graph: CompactGraph, nodes: Nodes, argument: str) -> np.ndarray:
@@ -86,9 +66,7 @@ def per_group(groups: Groups, values: Any, argument: str) -> np.ndarray:
         raise TypeError(f"{argument} must map each group to a positive number, not {values!r}")
     known = set(groups.labels)
     if unknown := [label for label in values if label not in known]:
-        raise ValueError(
-            f"{argument}: there is no group {listing(unknown)}; the groups are {listing(groups.labels)}"
-        )
+        raise ValueError(f"{argument}: there is no group {listing(unknown)}; the groups are {listing(groups.labels)}")
     if missing := [label for label in groups.labels if label not in values]:
         raise ValueError(f"{argument} needs a number for every group, but has none for {listing(missing)}")
     return np.array([positive(values[label], f"{argument}[{label!r}]") for label in groups.labels])

@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from nx_fairim.algorithms._checks import Nodes, Seed
+from nx_fairim._seeds import Seed
+from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import running
 from nx_fairim.results import Selection
 from nx_fairim.selection._methods import choose, method_name
@@ -138,7 +139,8 @@ def influence_maximization(
     """Choose the k nodes with the largest expected total spread, with no regard to groups.
 
     Sampling stops once the seeds are shown to be within 1 - 1/e - epsilon of the best, as in
-    OPIM-C, and the later seeds' gains stand out from the noise.
+    OPIM-C. Seeds chosen on so few samples can reach a tenth less than IMM's, which
+    ``fair_influence_maximization(G, groups, k, "imm")`` finds at many times the cost.
 
     Parameters
     ----------
@@ -153,7 +155,7 @@ def influence_maximization(
     -------
     Selection
         Its one group is ``"all"``, and its bounds count nodes, as `spread` does. For speed, `spread`
-        has a standard error of about 0.3 epsilon of its value; `evaluate` is six times as precise.
+        has a standard error of up to 3% at the default epsilon; `evaluate` has 0.5%.
 
     Examples
     --------
@@ -165,6 +167,4 @@ def influence_maximization(
         choice, score = opim(run.task, run.budget(k))
         n, lower = len(run.graph), float(score.low[0])
         upper = max(choice.upper or 0.0, lower)
-        return run.report(
-            "opim-c", choice, score, objective="spread", lower_bound=n * lower, upper_bound=n * upper
-        )
+        return run.report("opim-c", choice, score, objective="spread", lower_bound=n * lower, upper_bound=n * upper)

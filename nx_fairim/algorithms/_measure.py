@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from nx_fairim.algorithms._checks import Nodes, Seed
+from nx_fairim._seeds import Seed
+from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import NO_GROUPS, prepare, running
 from nx_fairim.results import Selection
 from nx_fairim.sampling._forward import activation
@@ -185,8 +186,4 @@ def group_connectivity(G: Any, groups: Any) -> float:
     """
     graph, members = prepare(G, groups)
     proper = graph._sources != graph._targets
-    return (
-        float(members.crossing(graph._sources[proper], graph._targets[proper]).mean())
-        if proper.any()
-        else 0.0
-    )
+    return float(members.crossing(graph._sources[proper], graph._targets[proper]).mean()) if proper.any() else 0.0

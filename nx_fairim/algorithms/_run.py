@@ -9,18 +9,19 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim._messages import listing, warn
+from nx_fairim._seeds import seed_number
 from nx_fairim.algorithms import _checks as check
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import read_groups
 from nx_fairim.graph._groups import Groups
-from nx_fairim.results import Selection
+from nx_fairim.results import Lottery, Selection
 from nx_fairim.sampling._cascade import Cascade
+from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._memory import in_words
-from nx_fairim.sampling._progress import Progress
-from nx_fairim.sampling._sampler import Crew, Sampler
+from nx_fairim.sampling._sampler import Sampler
 from nx_fairim.sampling._scoring import Score
-from nx_fairim.sampling._workers import Threads, usable_cores
+from nx_fairim.sampling._workers import usable_cores
 from nx_fairim.selection._task import Choice, Task
 
 NO_GROUPS: Any = object()
@@ -38,11 +39,7 @@ class Run:
     def budget(self, k: Any) -> int:
         k = check.whole_number(k, "k")
         if k > len(self.task.eligible):
-            kind = (
-                "nodes"
-                if len(self.task.eligible) == len(self.graph)
-                else "candidates that are not seeded already"
-            )
+            kind = "nodes" if len(self.task.eligible) == len(self.graph) else "candidates that are not seeded already"
             raise ValueError(f"k is {k}, but there are only {len(self.task.eligible):,} {kind}")
         return k
 
@@ -58,48 +55,44 @@ class Run:
         plain = values.tolist() if isinstance(values, np.ndarray) else values
         return dict(zip(self.task.groups.labels, plain, strict=True))
 
-    def report(self, method: str, choice: Choice, score: Score | None = None, **changes: Any) -> Selection:
-        """The result for `choice`. Its seeds are scored now, unless `score` has that already."""
+    def scored(self, score: Score, upper: float | None) -> dict[str, Any]:
+        """The fields that every kind of result has."""
         task = self.task
-        score = score or task.score(choice.seeds)[0]
-        lower, upper, guarantee = float((score.low / task.targets).min()), choice.upper, choice.guarantee
-        if upper is not None:
-            if len(choice.seeds) in (0, len(task.eligible)):
-                upper = min(upper, float((score.high / task.targets).min()))
-            upper = max(upper, lower)
-        if method == "auto" and guarantee is not None and upper is not None and lower < guarantee * upper:
-            guarantee = (
-                None  # the search's sample is not sized for the theorems: only the certificate shows them
-            )
-        fields = {
-            "seeds": self.graph._labels(choice.seeds),
+        lower = float((score.low / task.targets).min())
+        return {
             "utilities": self.by_group(score.utilities),
             "intervals": self.by_group(list(zip(score.low.tolist(), score.high.tolist(), strict=True))),
             "spread": score.spread,
             "objective": "min_level" if self.has_targets else "min_utility",
             "lower_bound": lower,
-            "upper_bound": upper,
-            "guarantee": guarantee,
-            "method": method,
+            "upper_bound": None if upper is None else max(upper, lower),
             "samples": task.sampler.drawn,
             "seed": task.sampler.seed,
             "targets": self.by_group(task.targets) if self.has_targets else None,
             "settings": dict(self.settings),
         }
-        return Selection(**(fields | changes))
 
-    def explain_zero(self, result: Selection) -> None:
+    def report(self, method: str, choice: Choice, score: Score | None = None, **changes: Any) -> Selection:
+        """The result for `choice`. Its seeds are scored now, unless `score` has that already."""
+        task, upper, guarantee = self.task, choice.upper, choice.guarantee
+        score = score or task.score(choice.seeds)[0]
+        if upper is not None and len(choice.seeds) in (0, len(task.eligible)):  # there is no other choice
+            upper = float((score.high / task.targets).min())
+        fields = self.scored(score, upper)
+        if method == "auto" and fields["lower_bound"] < (guarantee or 0) * (upper or 0):
+            guarantee = None  # the search's sample is not sized for the theorems: only the certificate shows them
+        return Selection(seeds=self.graph._labels(choice.seeds), method=method, guarantee=guarantee, **fields | changes)
+
+    def explain_zero(self, result: Selection | Lottery) -> None:
         """Say which groups cannot be served, if the optimum is 0."""
-        if result.upper_bound != 0 or not result.seeds:
+        if result.upper_bound != 0 or not len(result):
             return
         lost = [label for label, servable in self.by_group(self.task.servable).items() if not servable]
         if lost:
             why = f"no candidate can reach group {listing(lost)}"
         else:
-            why = f"no {len(result.seeds)} seeds can reach every group, and these miss {listing(result.unserved)}"
-        warn(
-            f"the best possible worst-group utility is 0: {why}. The seeds serve the other groups as well as they can"
-        )
+            why = f"no {len(result)} seeds can reach every group, and these miss {listing(result.unserved)}"
+        warn(f"the best possible worst-group utility is 0: {why}. The seeds serve the other groups as well as they can")
 
 
 def prepare(G: Any, groups: Any, p: Any = None) -> tuple[CompactGraph, Groups]:
@@ -130,9 +123,7 @@ def running(arguments: dict[str, Any]) -> Iterator[Run]:
         raise TypeError(f"progress must be True, False or None, not {get('progress')!r}")
 
     graph, groups = prepare(arguments["G"], get("groups", NO_GROUPS), p)
-    targets = (
-        np.ones(len(groups)) if get("targets") is None else check.per_group(groups, get("targets"), "targets")
-    )
+    targets = np.ones(len(groups)) if get("targets") is None else check.per_group(groups, get("targets"), "targets")
     initial = np.empty(0, np.int64)
     eligible = np.arange(len(graph))
     if get("candidates") is not None:
@@ -150,8 +141,8 @@ def running(arguments: dict[str, Any]) -> Iterator[Run]:
         "delta": delta,
     }
 
-    seed = check.seed_number(get("seed"))
-    crew = Crew(Threads(n_jobs), Progress(get("progress")))
+    seed = seed_number(get("seed"))
+    crew = Crew(n_jobs, get("executor"), get("progress"))
     sampler = Sampler(cascade, groups, seed, crew)
     task = Task(sampler, eligible, initial, targets, epsilon, delta, max_memory, time_limit)
     try:

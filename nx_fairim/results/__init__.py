@@ -1,5 +1,7 @@
 """What the public functions return. Node labels come back here."""
 
+from nx_fairim.results._comparison import Comparison
+from nx_fairim.results._lottery import Lottery
 from nx_fairim.results._selection import Selection
 
-__all__ = ["Selection"]
+__all__ = ["Comparison", "Lottery", "Selection"]

@@ -1,13 +1,14 @@
 """Forward simulation, for the chance that each single node is reached."""
 
 import math
-import threading
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_fairim._jit import kernel
 from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._sampler import Crew
+from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._streams import draw, stream_key, uniform
 
 _ARCS_PER_JOB = 2**25
@@ -18,45 +19,48 @@ def runs_for(error: float, delta: float) -> int:
     return math.ceil(math.log(2 / delta) / (2 * error**2))
 
 
-def activation(
-    cascade: Cascade, crew: Crew, seeds: np.ndarray, seed: int, epsilon: float, delta: float
-) -> np.ndarray:
+def activation(cascade: Cascade, crew: Crew, seeds: np.ndarray, seed: int, epsilon: float, delta: float) -> np.ndarray:
     """Each node's chance of being reached, to within epsilon / 5."""
     runs = runs_for(epsilon / 5, delta)
-    return Simulator(cascade, crew).probabilities(stream_key(seed, "simulate", 0), seeds, runs)
+    return Simulator(cascade).probabilities(crew, stream_key(seed, "simulate", 0), seeds, runs)
+
+
+class Runs(NamedTuple):
+    """A job: the cascades numbered `first` and on."""
+
+    stream: np.uint64
+    seeds: np.ndarray
+    first: int
+    size: int
 
 
 class Simulator:
-    """Runs cascades from given seeds."""
+    """The out-arcs of a cascade. With linear threshold, a node listens to one in-arc.
 
-    def __init__(self, cascade: Cascade, crew: Crew) -> None:
-        self._cascade, self._crew = cascade, crew
-        arcs = cascade.arcs
-        self._out = arcs.reverse
-        self._offsets = np.empty(0)
+    Each in-arc then owns a stretch of [0, 1), which starts at its entry in `offsets`.
+    """
+
+    def __init__(self, cascade: Cascade) -> None:
+        arcs, out = cascade.arcs, cascade.arcs.reverse
+        offsets = np.empty(0)
         if cascade.threshold_model:
-            # A node listens to one in-arc. Each arc owns a stretch of [0, 1), which starts here.
             before = np.concatenate([[0.0], np.cumsum(arcs.p)])
-            self._offsets = arcs.transposed(before[:-1] - before[arcs.ptr[arcs.owners()]]).p
+            offsets = arcs.transposed(before[:-1] - before[arcs.ptr[arcs.owners()]]).p
+        self._arrays, self._steps = (out.ptr, out.ends, out.p, offsets), cascade.steps
 
-    def probabilities(self, stream: np.uint64, seeds: np.ndarray, runs: int) -> np.ndarray:
+    def run(self, job: Runs, proceed: Callable[[int], bool]) -> np.ndarray:
+        return _simulate(*self._arrays, job.seeds, self._steps, job.stream, job.first, job.first + job.size)
+
+    def probabilities(self, crew: Crew, stream: np.uint64, seeds: np.ndarray, runs: int) -> np.ndarray:
         """For each node, the share of `runs` cascades from `seeds` that reach it."""
-        threads, progress = self._crew.threads, self._crew.progress
-        out, lock = self._out, threading.Lock()
-        size = max(1, min(_ARCS_PER_JOB // (len(out.ends) + 1), -(-runs // threads.count)))
-        total = np.zeros(out.n, np.int64)
-
-        def work(first: int) -> None:
-            last = min(first + size, runs)
-            times = _simulate(
-                out.ptr, out.ends, out.p, self._offsets, seeds, self._cascade.steps, stream, first, last
-            )
-            with lock:
-                np.add(total, times, out=total)
-            progress.update("simulating", done=last - first)
-
-        progress.update("simulating", expected=runs)
-        threads.map(work, range(0, runs, size))
+        n, arcs = len(self._arrays[0]) - 1, len(self._arrays[1])
+        size = max(1, min(_ARCS_PER_JOB // (arcs + n), -(-runs // crew.size)))
+        jobs = [Runs(stream, seeds, first, min(size, runs - first)) for first in range(0, runs, size)]
+        total = np.zeros(n, np.int64)
+        window = max(4 * crew.size, _ARCS_PER_JOB // n)  # each job returns a count for every node
+        for low in range(0, len(jobs), window):
+            for times in crew.run(self, jobs[low : low + window], "simulating") or []:
+                total += times
         return total / runs
 
 

@@ -27,6 +27,10 @@ class Drawn(NamedTuple):
     sizes: np.ndarray  # per set, 0 for a hit; empty unless the job stores
     nodes: np.ndarray  # the members of the other sets, one set after another
 
+    @property
+    def nbytes(self) -> int:
+        return self.sizes.nbytes + self.nodes.nbytes
+
 
 class Source:
     """All that a job needs beside its own description. This is what travels to a worker.
@@ -34,9 +38,7 @@ class Source:
     Jobs borrow their working memory from `spare` and put it back, so that it stays warm.
     """
 
-    def __init__(
-        self, tables: Tables, steps: int, ptr: np.ndarray, members: np.ndarray, spare: list[Scratch]
-    ) -> None:
+    def __init__(self, tables: Tables, steps: int, ptr: np.ndarray, members: np.ndarray, spare: list[Scratch]) -> None:
         self.tables, self.steps, self.ptr, self.members, self._spare = tables, steps, ptr, members, spare
 
     def __reduce__(self) -> tuple[Any, ...]:

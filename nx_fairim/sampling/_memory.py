@@ -53,7 +53,5 @@ def _free_in_system(tick: int) -> int:
 
 def in_words(size: float) -> str:
     """A number of bytes, for a message."""
-    unit, name = next(
-        ((u, name) for u, name in ((1e9, "GB"), (1e6, "MB"), (1e3, "kB")) if size >= u), (1, "bytes")
-    )
+    unit, name = next(((u, name) for u, name in ((1e9, "GB"), (1e6, "MB"), (1e3, "kB")) if size >= u), (1, "bytes"))
     return f"{size / unit:.3g} {name}"

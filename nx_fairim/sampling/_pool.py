@@ -65,12 +65,8 @@ class Pool:
     def grow(self, wanted: np.ndarray | float) -> bool:
         """Bring each row to at least `wanted` sets, as far as the limit allows. Did any row grow?"""
         before = self.sizes.sum()
-        rungs = (
-            np.ceil(np.log2(np.maximum(wanted, 1) / self._bottom) - 1e-9).clip(0, RUNGS - 1).astype(np.int64)
-        )
-        rungs = np.where(
-            (self.sizes >= wanted) & (self._rungs >= 0), self._rungs, np.maximum(rungs, self._rungs)
-        )
+        rungs = np.ceil(np.log2(np.maximum(wanted, 1) / self._bottom) - 1e-9).clip(0, RUNGS - 1).astype(np.int64)
+        rungs = np.where((self.sizes >= wanted) & (self._rungs >= 0), self._rungs, np.maximum(rungs, self._rungs))
         least = np.maximum(self._rungs, 0)
         while (rungs > self._rungs).any():
             if self._fits(rungs) and self._draw(rungs):

@@ -1,32 +1,15 @@
 """Hands out random streams and spreads sampling over the workers."""
 
-import threading
 from collections import Counter
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from nx_fairim.graph._groups import Groups
 from nx_fairim.sampling._cascade import Cascade
+from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._jobs import Drawn, Job, Source, cut
-from nx_fairim.sampling._progress import Progress
 from nx_fairim.sampling._streams import stream_key
-from nx_fairim.sampling._workers import Threads
-
-_JOB_VISITS = 2**19
-_LEAST_JOB_VISITS = 2**16  # less is done before another thread has woken up
-
-
-class Crew(NamedTuple):
-    """Who does the work of one public call, and who is told of it."""
-
-    threads: Threads
-    progress: Progress
-
-    def close(self) -> None:
-        self.threads.close()
-        self.progress.close()
 
 
 class Sampler:
@@ -64,26 +47,11 @@ class Sampler:
         """
         store, total = room is not None, int(batches[:, 2].sum())
         stage = "sampling" if store else "scoring"
-        threads, progress = self.crew
         per_set = self._visits_per_set[store]
-        share = min(max(total * per_set / (2 * threads.count), _LEAST_JOB_VISITS), _JOB_VISITS)
-        jobs = [Job(stream, rows, stop, store) for rows in cut(batches, int(share / per_set) + 1)]
-        progress.update(stage, expected=total)
-        source, lock, left = self._source, threading.Lock(), np.inf if room is None else room
-
-        def proceed(size: int) -> bool:
-            nonlocal left
-            with lock:
-                left -= size
-            return left >= 0 and not threads.halted
-
-        def work(job: Job) -> Drawn | None:
-            drawn = source.run(job, proceed) if left >= 0 else None
-            progress.update(stage, done=job.size)
-            return drawn
-
-        results = [drawn for drawn in threads.map(work, jobs) if drawn is not None]
-        if left < 0:
+        size = int(self.crew.job_visits(total * per_set) / per_set) + 1
+        jobs = [Job(stream, rows, stop, store) for rows in cut(batches, size)]
+        results = self.crew.run(self._source, jobs, stage, np.inf if room is None else room)
+        if results is None:
             return None
         self.drawn += total
         if total:

@@ -13,6 +13,7 @@ _PILOT_HITS = 40
 _MANY_GROUPS = 16  # beyond this many, only the groups near the worst get the full precision
 _VISITS_PER_HIT = 5000  # the work allowed, per hit asked for, on a graph of up to `_PLAIN_ARCS`
 _PLAIN_ARCS = 2_000_000
+_SMALL_ARCS = 20_000
 
 
 class Score(NamedTuple):
@@ -38,13 +39,41 @@ def score(
     hold together with probability 1 - delta.
     """
     pilots = [pilot(sampler, seeds, hits) for seeds in seed_sets]
-    counts = np.max([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
+    # The median, because one poor seed set must not make the scoring of all the others dear.
+    plans = np.sort([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
+    counts = plans[len(plans) // 2]
     stream = sampler.stream("score")
     scores = []
     for seeds in seed_sets:
         found, _ = sampler.count(stream, counts, seeds)
         scores.append(summarise(sampler, found, counts, delta, *known_range(sampler, seeds, found, counts)))
     return scores
+
+
+def score_mixture(
+    sampler: Sampler,
+    seed_sets: Sequence[np.ndarray],
+    tickets: np.ndarray,
+    rough: np.ndarray,
+    goal: float,
+    delta: float,
+    targets: np.ndarray,
+) -> Score:
+    """Score a lottery in which each seed set holds some `tickets`, and whose utilities are about `rough`.
+
+    Each ticket is tried on equally many sets, so the share of hits is unbiased for the expected utility.
+    """
+    first, visits = pilot(sampler, seed_sets[0], goal / 100)
+    counts = plan(sampler, np.append(rough, first[len(rough) :]), visits, goal, targets)
+    each = -(-counts // tickets.sum())
+    hits = np.zeros_like(counts)
+    least = most = np.zeros(len(rough))
+    for seeds, held in zip(seed_sets, tickets.tolist(), strict=True):
+        found, _ = sampler.count(sampler.stream("score"), held * each, seeds)
+        sure, possible = known_range(sampler, seeds, found, held * each)
+        hits, least, most = hits + found, least + held * sure, most + held * possible
+    total = tickets.sum()
+    return summarise(sampler, hits, total * each, delta, least / total, most / total)
 
 
 def pilot(sampler: Sampler, seeds: np.ndarray, hits: float) -> tuple[np.ndarray, float]:
@@ -97,9 +126,9 @@ def whole_cycles(counts: np.ndarray, members: np.ndarray) -> np.ndarray:
 def known_range(
     sampler: Sampler, seeds: np.ndarray, hits: np.ndarray, sizes: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """What the graph alone says of each group's utility. It is asked only where the sample is all or nothing."""
+    """What the graph alone says of each group's utility. A large one is asked only if a sample is all or nothing."""
     groups, cascade = sampler.groups, sampler.cascade
-    if (hits == sizes).any():
+    if (hits == sizes).any() or len(cascade.arcs.ends) < _SMALL_ARCS:
         sure = cascade.reach(seeds, certain=True)
     else:
         sure = np.zeros(groups.n, bool)

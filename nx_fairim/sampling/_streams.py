@@ -36,7 +36,7 @@ def draw(key: np.uint64, index: int) -> np.uint64:
 @kernel
 def uniform(bits: np.uint64) -> float:
     """A number in [0, 1)."""
-    return np.int64(bits >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
 
 
 @kernel

@@ -7,7 +7,7 @@ set's key and the node, never on the order of the visits.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ _SLACK = 2**17
 _POISSON_STEP = 32.0  # exp(-rate) underflows for a hub, so its number of picks is drawn in parts
 
 U = np.uint64
+Int: Any = np.int64
 
 
 class Scratch(NamedTuple):
@@ -79,7 +80,7 @@ def walk(
 
         spare = written + total  # hit sets land behind the others, and are overwritten
         for slot in range(width):
-            size = np.int64(cursors[slot])
+            size = Int(cursors[slot])
             if (hit >> U(slot)) & U(1):
                 sizes[done + slot] = 0
                 spare -= size
@@ -153,7 +154,7 @@ def _grow(
                 n_picks += count
 
             # Which arcs?
-            for t in range(np.int64(n_picks)):
+            for t in range(Int(n_picks)):
                 source = picks[t] >> U(2)
                 entry = queue[U(head) + source]
                 record = records[entry >> U(6)]
@@ -164,7 +165,7 @@ def _grow(
                 picks[t] = r << U(32) | entry & U(63)
 
             # Which nodes?
-            for t in range(np.int64(n_picks)):
+            for t in range(Int(n_picks)):
                 at = found[t]
                 if stride > 1:
                     at += U(picks[t] >> U(32) >= table[at + U(2)])
@@ -174,14 +175,14 @@ def _grow(
                 found[t] = node << U(6) | picks[t] & U(63)
 
             # Which of them are new?
-            for t in range(np.int64(n_picks)):
+            for t in range(Int(n_picks)):
                 entry = found[t]
                 mark = marks[entry >> U(6)]
                 marks[entry >> U(6)] = mark | U(1) << (entry & U(63))
                 queue[U(tail)] = entry
-                tail += np.int64(~mark >> (entry & U(63)) & U(1))
+                tail += Int(~mark >> (entry & U(63)) & U(1))
 
-            for t in range(np.int64(n_slow)):
+            for t in range(Int(n_slow)):
                 entry = queue[U(head) + slow[t]]
                 if not (hit >> (entry & U(63))) & U(1):
                     tail = _expand(tables, marks, queue, tail, entry, bits[slow[t]])
@@ -192,9 +193,7 @@ def _grow(
 
 
 @kernel
-def _expand(
-    tables: Tables, marks: np.ndarray, queue: np.ndarray, tail: int, entry: np.uint64, bits: np.uint64
-) -> int:
+def _expand(tables: Tables, marks: np.ndarray, queue: np.ndarray, tail: int, entry: np.uint64, bits: np.uint64) -> int:
     """The slow path: queue the live in-neighbours of a node with heavy arcs or many picks."""
     node, slot = entry >> U(6), entry & U(63)
     record, table, stride = tables.records[node], tables.picks, U(tables.stride)
@@ -232,5 +231,5 @@ def _expand(
         mark = marks[other]
         marks[other] = mark | U(1) << slot
         queue[U(tail)] = other << U(6) | slot
-        tail += np.int64(~mark >> slot & U(1))
+        tail += Int(~mark >> slot & U(1))
     return tail

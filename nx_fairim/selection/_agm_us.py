@@ -16,9 +16,7 @@ def uniform_selection(cover: Coverage, lists: list[list[int]], k: int) -> None:
     """Take the lists column by column. In the column that does not fit, take the leximin-best nodes."""
     taken: set[int] = set()
     for position in range(k):
-        column = list(
-            dict.fromkeys(s[position] for s in lists if position < len(s) and s[position] not in taken)
-        )
+        column = list(dict.fromkeys(s[position] for s in lists if position < len(s) and s[position] not in taken))
         while column and len(taken) < k:
             node = column[0] if len(taken) + len(column) <= k else cover.leximin_best(column)
             column.remove(node)

@@ -44,6 +44,7 @@ class Maximin:
         self.pool = start_pool(task)
         self.goal = hit_goal(task, k)
         self.elite: list[list[int]] = []
+        self._ranked: np.ndarray | None = None
         self._rng = np.random.default_rng(task.sampler.stream("select"))
 
     @property
@@ -89,18 +90,20 @@ class Maximin:
 
     def improve(self) -> np.ndarray:
         """Search the pool as it is now. Returns the sizes that the best seeds call for."""
-        task, k = self.task, self.k
-        ranked = self.cover.index.nodes if self.elite and self.cover.hits.min() >= _HITS_TO_RANK * k else None
+        self.search()
+        return self.wanted()
+
+    def search(self) -> None:
+        task, k, ranked = self.task, self.k, self._ranked
         self.__dict__.pop("cover", None)  # its memory is needed for the next one
         index = shortlist(task, self.pool, k, self.elite) if ranked is None else Digest(self.pool, ranked)
         self.cover = cover = Coverage(index, task.targets)
-        objective = Leximin()
+        objective, work = Leximin(), search_work(task, self.pool)
         search = Search(cover, objective, k, self._rng)
 
         starts = [index.local(seeds) for seeds in self.elite]
-        work = search_work(task, self.pool)
         # Fresh starts pay while the sample is small. On a large one, the elite only needs a polish.
-        if not starts or 20 * len(index.members) < work:
+        if not starts or 20 * len(index.members) < work or len(self.best) != k:
             lists = [max_cover(index, c, k).nodes for c in range(len(self.pool))]
             for agm in (uniform_selection, greedy_selection):
                 cover.move_to([])
@@ -108,7 +111,16 @@ class Maximin:
                 starts.append(list(cover.seeds))
             starts.append(search.build(objective.potential(cover, objective.stages[0])))
         self.elite = search.run(starts, work)
-        return self.wanted()
+        self._ranked = index.nodes if cover.hits.min() >= _HITS_TO_RANK * k else None
+
+    def change_budget(self, k: int) -> None:
+        """Search the same pool for k seeds, starting from the most useful of the present ones."""
+        self.elite = [most_useful_first(self.cover)[:k]] if self.elite else []
+        self.k, self._ranked = k, None
+        self.__dict__.pop("_zero", None)
+        self.search()
 
     def wanted(self) -> np.ndarray:
-        return sizes_for(self.pool, self.cover, near_worst(self.cover, self.goal), self.is_zero())
+        cover = self.cover
+        hits = near_worst(cover.levels(), cover.lowest(), self.goal)
+        return sizes_for(self.pool, cover.hits, hits, seek=not self.is_zero())

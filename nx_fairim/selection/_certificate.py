@@ -60,9 +60,7 @@ class Requirement:
         return float(high)
 
 
-def certify(
-    task: Task, pool: Pool, index: Digest, seeds: Sequence[int], k: int, *, lottery: bool = False
-) -> Bound:
+def certify(task: Task, pool: Pool, index: Digest, seeds: Sequence[int], k: int, *, lottery: bool = False) -> Bound:
     """Bound the optimum, or with `lottery` the best distribution over seed sets, starting from good `seeds`.
 
     Prices are tuned on the nodes of `index` and then checked on all nodes. Nodes that spoil the
@@ -83,9 +81,7 @@ def certify(
     return best
 
 
-def _check(
-    task: Task, pool: Pool, need: Requirement, dual: _Dual, k: int, capped: bool
-) -> tuple[Bound, np.ndarray]:
+def _check(task: Task, pool: Pool, need: Requirement, dual: _Dual, k: int, capped: bool) -> tuple[Bound, np.ndarray]:
     """The bound that `dual`, with a price for every set of the pool, proves. Also the most loaded nodes."""
     scales = 1 / pool.sizes / task.targets
     paid = np.add.reduceat(dual.prices, np.cumsum(pool.sizes) - pool.sizes, dtype=float)

@@ -50,6 +50,11 @@ class Coverage:
         """Each row's estimated utility over its target."""
         return self.hits / self.index.sizes / self.targets
 
+    def lowest(self) -> float:
+        """The lowest positive level that can still rise: the scale on which a search works."""
+        levels = self.levels()
+        return float(levels[(levels > 0) & (self.hits < self.ceiling)].min(initial=levels.max() or 1.0))
+
     def chosen(self) -> list[int]:
         """The seeds in the graph's numbering."""
         return self.index.nodes[self.seeds].tolist()
@@ -57,9 +62,7 @@ class Coverage:
     def leximin_best(self, nodes: Sequence[int] | np.ndarray) -> int:
         """The one of `nodes` that would leave the best worst level, then the best next-worst, and so on."""
         nodes = np.asarray(nodes)
-        levels = (
-            (self.hits[:, None] + self.gain[:, nodes]) / self.index.sizes[:, None] / self.targets[:, None]
-        )
+        levels = (self.hits[:, None] + self.gain[:, nodes]) / self.index.sizes[:, None] / self.targets[:, None]
         worst = levels.min(axis=0)
         tied = np.flatnonzero(worst == worst.max())
         for row in np.sort(levels[:, tied], axis=0) if len(tied) > 1 else ():

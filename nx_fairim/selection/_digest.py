@@ -34,9 +34,7 @@ class Digest(Index):
             at = sets = entries = 0
             for piece in pool.pieces[c] if not threads.halted else ():
                 numbers = self.numbers[c][at : at + len(piece.sizes)]
-                sets, entries = _condense(
-                    *piece, place, slots, sizes, members, copies, numbers, sets, entries
-                )
+                sets, entries = _condense(*piece, place, slots, sizes, members, copies, numbers, sets, entries)
                 at += len(numbers)
             return Piece(sizes[:sets].copy(), members[:entries].copy()), copies[:sets].copy()
 
@@ -55,9 +53,7 @@ class Digest(Index):
         """Spread one value per set here over the pool's sets. Those that are not here get `absent`."""
         rows = zip(self.numbers, self.row_ptr[:-1], self.row_ptr[1:], strict=True)
         last = np.array([absent], values.dtype)
-        return np.concatenate(
-            [np.concatenate([values[low:high], last])[numbers] for numbers, low, high in rows]
-        )
+        return np.concatenate([np.concatenate([values[low:high], last])[numbers] for numbers, low, high in rows])
 
 
 @kernel

@@ -53,7 +53,7 @@ def exact(task: Task, k: int) -> Choice:
     # Whichever row is the worst in the sample, it shows at least what the true optimum requires of it.
     need = Requirement(task, solver.pool)
     weights = np.zeros(len(solver.pool))
-    levels = []
+    levels: list[float] = []
     for c in range(len(weights)):
         weights[c - 1], weights[c] = 0, 1
         if need.at(max(levels, default=0.0))[c] <= ceiling:
@@ -72,12 +72,9 @@ def solve_program(index: Digest, targets: np.ndarray, k: int, seconds: float) ->
     sets, n = len(index.copies), len(index.nodes)
     if seconds <= 0 or not sets:
         return [], np.inf
-    holds = sparse.csr_array(
-        (np.ones(len(index.members)), index.members.astype(int), index.set_ptr), (sets, n)
-    )
-    counts = sparse.csr_array(
-        (index.copies.astype(float), np.arange(sets), index.row_ptr), (len(targets), sets)
-    )
+    holds = sparse.csr_array((np.ones(len(index.members)), index.members.astype(int), index.set_ptr), (sets, n))
+    holds.sort_indices()  # the order within a set depends on the threads
+    counts = sparse.csr_array((index.copies.astype(float), np.arange(sets), index.row_ptr), (len(targets), sets))
     scales = 1 / index.sizes / targets
     unit = (index.ceiling * scales).min() or 1.0  # keeps t near 1 for the solver's tolerances
     matrix = sparse.block_array(

@@ -16,7 +16,7 @@ def greedy(task: Task, k: int) -> Choice:
         cover = Coverage(shortlist(task, pool, k, size=len(task.eligible)), task.targets)
         leximin_greedy(cover, k)
         seeds[:] = cover.chosen()
-        return sizes_for(pool, cover, hit_goal(task, k), hopeless=True)
+        return sizes_for(pool, cover.hits, hit_goal(task, k))
 
     settle(pool, choose, cheap_entries(task))
     return Choice(seeds)

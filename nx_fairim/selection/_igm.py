@@ -20,16 +20,16 @@ _FEWEST_PEOPLE = 0.05  # below this expected reach, no sample of a sane size res
 
 
 class Lists(NamedTuple):
-    """Each group's list, numbered as in `index`. `proven` says whether the sample was as large as IMM needs."""
+    """Each group's list, numbered as in `digest`. `proven` says whether the sample was as large as IMM needs."""
 
     lists: list[list[int]]
-    index: Digest
+    digest: Digest
     proven: bool
     k: int
     seconds: float
 
     def coverage(self, task: Task) -> Coverage:
-        return Coverage(self.index, task.targets)
+        return Coverage(self.digest, task.targets)
 
 
 def igm(task: Task, k: int) -> Lists:
@@ -41,19 +41,13 @@ def igm(task: Task, k: int) -> Lists:
         nodes = np.unique(np.concatenate([task.eligible[:1], *lists]).astype(np.int64))
         table = 8 * len(pool) * len(nodes)
         if table > max(task.limit / 2, 2**24):
-            raise TooLittleMemory(
-                f"max_memory: AGM needs {in_words(2 * table)} for so many groups; try 'auto'"
-            )
+            raise TooLittleMemory(f"max_memory: AGM needs {in_words(2 * table)} for so many groups; try 'auto'")
         index = Digest(pool, nodes)
-        task.shared["igm"] = Lists(
-            [index.local(part) for part in lists], index, proven, k, time.perf_counter() - start
-        )
+        task.shared["igm"] = Lists([index.local(part) for part in lists], index, proven, k, time.perf_counter() - start)
     return task.shared["igm"]
 
 
-def imm_pool(
-    task: Task, strata: Sequence[int], lengths: Sequence[int], servable: np.ndarray
-) -> tuple[Pool, bool]:
+def imm_pool(task: Task, strata: Sequence[int], lengths: Sequence[int], servable: np.ndarray) -> tuple[Pool, bool]:
     """A pool on which greedy's first j nodes are within 1 - 1/e - epsilon of the best j nodes.
 
     That holds for every stratum and every j in `lengths` together, with probability 1 - delta, if
@@ -86,9 +80,9 @@ def _least_optima(
     margin = min(_PILOT_MARGIN, 0.4 / task.epsilon**2) * surprises
     most = margin.max() * task.sampler.sizes[strata] / _FEWEST_PEOPLE
     optima = np.zeros((len(strata), len(lengths)))
-    wanted, seen = np.full(len(strata), 256.0), np.zeros(len(strata))
+    wanted, seen = np.full(len(strata), 256.0), np.zeros(len(strata), np.int64)
     while pool.grow(wanted):
-        for c in np.flatnonzero(pool.sizes > seen):
+        for c in np.flatnonzero(pool.sizes > seen).tolist():
             hits = rank_row(task, pool, c, lengths[-1]).covered[lengths]
             optima[c] = lower_limit(hits, np.full(len(hits), pool.sizes[c]), surprises)
             lack = (margin / np.maximum(hits, 1)).max()

@@ -27,9 +27,7 @@ class Index:
 
     def __init__(self, rows: list[list[Piece]], n: int, threads: Threads) -> None:
         pieces = [piece for row in rows for piece in row]
-        starts = np.cumsum(
-            [(0, 0)] + [(np.count_nonzero(sizes), len(nodes)) for sizes, nodes in pieces], axis=0
-        )
+        starts = np.cumsum([(0, 0)] + [(np.count_nonzero(sizes), len(nodes)) for sizes, nodes in pieces], axis=0)
         self.row_ptr = starts[np.cumsum([0] + [len(row) for row in rows]), 0]
         sets, entries = starts[-1].tolist()
         self.set_ptr, self.members = np.zeros(sets + 1, np.int64), np.empty(entries, np.uint32)

@@ -29,9 +29,7 @@ def method_name(method: object) -> str:
     """The name in the table, whatever the letter case, and with ``_`` for ``-`` too."""
     name = method.lower().replace("_", "-") if isinstance(method, str) else None
     if name not in METHODS:
-        raise (TypeError if name is None else ValueError)(
-            f"method must be one of {listing(METHODS)}, not {method!r}"
-        )
+        raise (TypeError if name is None else ValueError)(f"method must be one of {listing(METHODS)}, not {method!r}")
     return name
 
 
@@ -46,6 +44,4 @@ def choose(task: Task, method: str, k: int) -> Choice:
         "agm-gs": task.theorem_2(),
         "auto": task.theorem_2() or task.theorem_1(k),
     }
-    return Choice(
-        task.eligible[:k].tolist(), ratios.get(method), float("inf") if method in CERTIFYING else None
-    )
+    return Choice(task.eligible[:k].tolist(), ratios.get(method), float("inf") if method in CERTIFYING else None)

@@ -9,14 +9,14 @@ from nx_fairim.selection._task import Choice, Task
 def myopic(task: Task, k: int) -> Choice:
     """With nobody seeded yet, start at the highest out-degree. Ties go to a random node."""
     sampler = task.sampler
-    simulator = Simulator(sampler.cascade, sampler.crew)
+    simulator = Simulator(sampler.cascade)
     left = np.random.default_rng(sampler.stream("select")).permutation(task.eligible)
     seeds: list[int] = []
     while len(seeds) < k:
         active = task.with_initial(seeds)
         if len(active):
             runs = runs_for(task.epsilon / 2, task.delta)
-            priority = simulator.probabilities(sampler.stream("select"), active, runs)
+            priority = simulator.probabilities(sampler.crew, sampler.stream("select"), active, runs)
             sampler.drawn += runs
         else:
             priority = -np.diff(sampler.cascade.arcs.reverse.ptr)

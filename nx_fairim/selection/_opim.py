@@ -10,7 +10,7 @@ from nx_fairim.sampling._scoring import Score, known_range, summarise, whole_cyc
 from nx_fairim.selection._max_cover import complete, rank_row
 from nx_fairim.selection._task import GREEDY_RATIO, Choice, Task
 
-_SCORE_HITS = 10  # over epsilon squared
+_SCORE_HITS = 100  # over epsilon
 _FIRST_SETS_PER_SEED = 40
 
 
@@ -21,9 +21,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     """
     sampler, ratio = task.sampler, max(GREEDY_RATIO - task.epsilon, 0.0)
     # On a graph that fits the processor's cache, far more than the guarantee needs takes milliseconds.
-    free_sets = (
-        min(2**17, 2**29 // (len(sampler.cascade.arcs.ends) + sampler.cascade.n)) * (0.1 / task.epsilon) ** 2
-    )
+    free_sets = min(2**17, 2**29 // (len(sampler.cascade.arcs.ends) + sampler.cascade.n)) * 0.1 / task.epsilon
     first = whole_cycles(np.array([max(_FIRST_SETS_PER_SEED * k, 1000, free_sets / 4)]), sampler.sizes)
     pool = task.pool(aim=first)
     pool.grow(first)
@@ -38,7 +36,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         return summarise(sampler, hits, counts, delta, *known_range(sampler, seeds, hits, counts))
 
     def sets_for(share: float) -> float:
-        return max(_SCORE_HITS / task.epsilon**2 * max(1 - share, 0.1) / max(share, 1 / pool.n), free_sets)
+        return max(_SCORE_HITS / task.epsilon * max(1 - share, 0.1) / max(share, 1 / pool.n), free_sets)
 
     while True:
         ranking = rank_row(task, pool, 0, k)
@@ -56,6 +54,4 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         if len(full) and sets < 0.7 * sets_for(result.utilities[0]):
             result = check(full, sets_for(result.utilities[0]))
             result = result._replace(low=np.clip(low, result.low, result.utilities))
-        return Choice(
-            seeds, ratio if shown else None, float(result.high[0]) if only_choice else upper
-        ), result
+        return Choice(seeds, ratio if shown else None, float(result.high[0]) if only_choice else upper), result

@@ -40,8 +40,7 @@ class Leximin:
 
         Its tail is a power, so that groups far above a stuck one do not vanish in underflow.
         """
-        levels = cover.levels()
-        lowest = levels[(levels > 0) & (cover.hits < cover.ceiling)].min(initial=levels.max() or 1.0)
+        lowest = cover.lowest()
         return lambda x: -((1 + x / lowest) ** (-2.0 * sharpness))
 
     def key(self, cover: Coverage) -> Any:
@@ -141,9 +140,7 @@ class Search:
         self._refill(potential)
 
     def _refill(self, potential: Potential, banned: Sequence[int] = ()) -> None:
-        while (
-            len(self.cover.seeds) < self.k and (node := self._best_node(potential, banned=banned)) is not None
-        ):
+        while len(self.cover.seeds) < self.k and (node := self._best_node(potential, banned=banned)) is not None:
             self.cover.add(node)
 
     def _keep(self, found: tuple[Any, list[int]]) -> None:
@@ -152,9 +149,7 @@ class Search:
             self._elite.sort(key=lambda kept: (kept[0], -len(kept[1])), reverse=True)
             del self._elite[_ELITE:]
 
-    def _best_node(
-        self, potential: Potential, incumbent: int | None = None, banned: Sequence[int] = ()
-    ) -> int | None:
+    def _best_node(self, potential: Potential, incumbent: int | None = None, banned: Sequence[int] = ()) -> int | None:
         """The node that raises `potential` the most; ``None`` if no node covers anything new.
 
         A concave potential rises by no more than its slope allows, nor by more than it has left.
@@ -166,19 +161,16 @@ class Search:
         now = values[:, :1]
         bounds, rows = _bound_gains(cover.gain, values[:, 1] - now[:, 0], values[:, 2] - now[:, 0])
         bounds[list(banned)] = 0
-        best, top = None, 0.0
-        if incumbent is not None and cover.gain[:, incumbent].any():
-            best = incumbent
+        best = incumbent if incumbent is not None and cover.gain[:, incumbent].any() else None
+        top = 0.0
         for count in (_FIRST_LOOK, _SECOND_LOOK):
-            nodes = _take_largest(
-                bounds, count, top, incumbent if count == _FIRST_LOOK and best is not None else -1
-            )
-            if not len(nodes):
+            nodes = _take_largest(bounds, count, top * (1 - 1e-9), -1 if best is None else best)
+            if len(nodes) <= (best is not None):
                 break
-            gains = (potential((hits + cover.gain[:, nodes]) * self._scale) - now).sum(axis=0)
-            at = int(gains.argmax())
-            if gains[at] > top:
-                best, top = int(nodes[at]), float(gains[at]) * (1 + 1e-12)
+            after = potential((hits + cover.gain[:, nodes]) * self._scale)
+            # Each row counts from its best, so that a huge gain which all share cannot drown the others.
+            at = int((after - after.max(axis=1, keepdims=True)).sum(axis=0).argmax())
+            best, top = int(nodes[at]), float((after[:, at] - now[:, 0]).sum())
             cover.work += 20 * len(hits) * len(nodes)
         cover.work += _STEP_WORK + rows * len(bounds) // 4
         return best

@@ -1,7 +1,7 @@
 """Finds the few nodes that are worth a place in the groups-by-nodes table of gains."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -20,11 +20,17 @@ def table_width(task: Task, rows: int, k: int) -> int:
 
 
 def shortlist(
-    task: Task, pool: Pool, k: int, known: Sequence[Sequence[int]] = (), size: int | None = None
+    task: Task,
+    pool: Pool,
+    k: int,
+    known: Sequence[Sequence[int]] = (),
+    size: int | None = None,
+    slopes: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> Digest:
     """An index on the `known` seed sets, each row's best nodes, and the best for all rows together.
 
-    Nodes are ranked alone, and again by what they add to the first known set.
+    Nodes are ranked alone, and again by what they add to the first known set. The worst rows count
+    the most, unless `slopes` gives other weights for the rows' levels.
     """
     size = min(
         size or max(2048, min(8192, 2**15 // len(pool)), 24 * k, 4 * len(pool)),
@@ -37,11 +43,11 @@ def shortlist(
     views = [(_EVERY_SET, np.ones(len(pool)), np.inf)]
     if known and len(known[0]):
         missed = _missed(pool, kept[0])
-        levels = (
-            pool.sizes - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)
-        ) * scales
+        levels = (pool.sizes - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)) * scales
         typical = max(float(np.quantile(levels, 0.25)), float(scales.min()))
         weights = (1 + levels / typical) ** -4.0
+        if slopes is not None:
+            weights, typical = slopes(levels), np.inf
         views = [(_EVERY_SET, weights, 2 * typical), (missed, weights, typical)]
     share = size // (2 * len(views))
     each = share // len(pool)

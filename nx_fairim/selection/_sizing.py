@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from nx_fairim.sampling._pool import Pool
-from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._task import Task
 
 _GROWTH = 8
@@ -37,22 +36,22 @@ def start_pool(task: Task, strata: range | None = None) -> Pool:
     return pool
 
 
-def near_worst(cover: Coverage, goal: float) -> np.ndarray:
-    """The hits wanted per row: `goal` near the worst level that can still rise, and fewer far above it."""
-    levels = cover.levels()
-    lowest = levels[(levels > 0) & (cover.hits < cover.ceiling)].min(initial=levels.max())
-    gap = 1 - lowest / np.maximum(levels, max(lowest, 1e-300))
+def near_worst(levels: np.ndarray, lowest: float, goal: float) -> np.ndarray:
+    """The hits wanted per row: `goal` near the `lowest` level that can still rise, and fewer far above it."""
+    gap = 1 - lowest / np.maximum(levels, lowest)
     return goal * np.maximum((_NEAR / np.maximum(gap, _NEAR)) ** 2, min(0.25, max(2 / len(levels), 0.02)))
 
 
-def sizes_for(
-    pool: Pool, cover: Coverage, hits: np.ndarray | float, hopeless: np.ndarray | bool = False
-) -> np.ndarray:
-    """The sets per row that would give `hits`. Unreached rows that are `hopeless` get no more."""
-    shares = np.maximum(cover.hits, 0.5) / pool.sizes
+def sizes_for(pool: Pool, covered: np.ndarray, hits: np.ndarray | float, *, seek: bool = False) -> np.ndarray:
+    """The sets per row that would give `hits`, where `covered` are covered now.
+
+    A row without any hit gets a typical size, or with `seek` grows until it has some.
+    """
+    shares = np.maximum(covered, 0.5) / pool.sizes
     wanted = hits * np.maximum(1 - shares, 0.1) / shares
     wanted = np.minimum(wanted, hits * _FINEST * pool.sampler.sizes[pool.strata])
-    return np.where((cover.hits == 0) & hopeless, 0, wanted)
+    reached = covered > 0
+    return wanted if seek else np.where(reached, wanted, np.median(wanted[reached]) / 4 if reached.any() else 0)
 
 
 def settle(

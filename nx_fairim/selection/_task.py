@@ -47,9 +47,7 @@ class Task:
     @cached_property
     def limit(self) -> float:
         """The bytes that samples may take."""
-        return (
-            default_limit(len(self.sampler.cascade.arcs.ends)) if self.max_memory is None else self.max_memory
-        )
+        return default_limit(len(self.sampler.cascade.arcs.ends)) if self.max_memory is None else self.max_memory
 
     @cached_property
     def is_eligible(self) -> np.ndarray:

@@ -65,9 +65,7 @@ def check_submodular(function: SetFunction, nodes: Nodes, *, tolerance: float = 
                     )
 
 
-def check_ratio(
-    method: Callable[[Problem], Nodes], problem: Problem, ratio: float, *, tolerance: float = 1e-9
-) -> None:
+def check_ratio(method: Callable[[Problem], Nodes], problem: Problem, ratio: float, *, tolerance: float = 1e-9) -> None:
     """Check that `method` returns k different nodes whose true worst-group utility is near the optimum.
 
     Parameters
@@ -92,9 +90,7 @@ def check_ratio(
         )
 
 
-def _tabulate(
-    function: SetFunction, nodes: list[Hashable]
-) -> Iterator[tuple[str, dict[frozenset[Any], Any]]]:
+def _tabulate(function: SetFunction, nodes: list[Hashable]) -> Iterator[tuple[str, dict[frozenset[Any], Any]]]:
     """Each part of `function`, by name, as a table over all subsets from the smallest up."""
     if len(nodes) > _MAX_NODES:
         raise ValueError(f"the checks try every subset of at most {_MAX_NODES} nodes, not of {len(nodes)}")

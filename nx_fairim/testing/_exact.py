@@ -82,9 +82,7 @@ def exact_optimum(
     with running(locals()) as run:
         count = math.comb(len(run.task.eligible), run.budget(k))
         if count > _MAX_SEED_SETS:
-            raise ValueError(
-                f"exact_optimum tries at most {_MAX_SEED_SETS:,} seed sets, but there are {count:,}"
-            )
+            raise ValueError(f"exact_optimum tries at most {_MAX_SEED_SETS:,} seed sets, but there are {count:,}")
         options = list(combinations(run.task.eligible.tolist(), run.budget(k)))
         levels = np.sort(_utilities(run, list(map(mask_of, options))) / run.task.targets, axis=1)
         best = np.lexsort(-levels.round(12).T[::-1])[0]
@@ -95,12 +93,8 @@ def _utilities(run: Run, masks: list[int]) -> np.ndarray:
     """One row of utilities for each seed set in `masks`."""
     graph, groups, settings = run.graph, run.task.groups, run.settings
     if len(graph) > MAX_NODES:
-        raise ValueError(
-            f"exact enumeration takes at most {MAX_NODES} nodes, not {len(graph):,}; use evaluate instead"
-        )
-    sources = sources_of(
-        len(graph), list_arcs(graph, settings["p"]), settings["model"], settings["max_steps"]
-    )
+        raise ValueError(f"exact enumeration takes at most {MAX_NODES} nodes, not {len(graph):,}; use evaluate instead")
+    sources = sources_of(len(graph), list_arcs(graph, settings["p"]), settings["model"], settings["max_steps"])
     seeded = np.array(masks) | mask_of(run.task.initial)
     reached = np.zeros((len(graph), len(masks)))
     for v, (sets, chances) in enumerate(sources):

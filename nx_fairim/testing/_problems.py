@@ -38,10 +38,9 @@ class Problem:
         return exact_optimum(self.G, self.groups, self.k, **self.options)
 
     def __repr__(self) -> str:
-        changed = (
-            "" if (self.model, self.max_steps) == ("ic", None) else f", {self.model=}, {self.max_steps=}"
-        )
-        return f"Problem(arcs={list(self.G.edges(data='p'))}, groups={self.groups}, k={self.k}{changed.replace('self.', '')})"
+        usual = (self.model, self.max_steps) == ("ic", None)
+        rest = "" if usual else f", model={self.model!r}, max_steps={self.max_steps}"
+        return f"Problem(arcs={list(self.G.edges(data='p'))}, groups={self.groups}, k={self.k}{rest})"
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """Makes Hypothesis report the arcs rather than the graph's address."""
@@ -94,12 +93,8 @@ def influence_problems(
         m = draw(st.integers(min_groups, min(max_groups, max_nodes)))
         home = sorted([*range(m), *draw(st.lists(st.integers(0, m - 1), max_size=max_nodes - m))])
         nodes = range(len(home))
-        groups: dict[Hashable, set[Hashable]] = {
-            f"g{c}": {v for v in nodes if home[v] == c} for c in range(m)
-        }
-        pairs = [
-            (u, v) for u in nodes for v in nodes if u != v and (kind != "disconnected" or home[u] == home[v])
-        ]
+        groups: dict[Hashable, set[Hashable]] = {f"g{c}": {v for v in nodes if home[v] == c} for c in range(m)}
+        pairs = [(u, v) for u in nodes for v in nodes if u != v and (kind != "disconnected" or home[u] == home[v])]
         crossing = [(u, v) for u, v in pairs if home[u] != home[v]]
         G = nx.empty_graph(nodes, nx.DiGraph)
         if pairs:

@@ -25,10 +25,7 @@ def list_arcs(graph: CompactGraph, p: float | str | None) -> tuple[Arc, ...]:
     if not graph.is_directed():
         arcs += [(v, u, i) for u, v, i in arcs]
     degree = Counter(v for _, v, _ in arcs)
-    chances = (
-        1 / degree[v] if p is None else graph.edge_attrs[p][i] if isinstance(p, str) else p
-        for _, v, i in arcs
-    )
+    chances = (1 / degree[v] if p is None else graph.edge_attrs[p][i] if isinstance(p, str) else p for _, v, i in arcs)
     return tuple((u, v, float(chance)) for (u, v, _), chance in zip(arcs, chances, strict=True) if chance > 0)
 
 

@@ -1,0 +1,100 @@
+"""Making groups from attributes, or from the network's own structure."""
+
+import random
+import threading
+from collections import defaultdict
+from collections.abc import Hashable
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from nx_fairim._seeds import Seed, seed_number
+from nx_fairim.graph._convert import convert
+from nx_fairim.graph._group_forms import attribute_members
+
+_IGRAPH_RANDOMNESS = threading.Lock()
+
+
+def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hashable, set[Hashable]]:
+    """Groups from node attributes.
+
+    Parameters
+    ----------
+    G : graph
+        The network.
+    *attributes : str
+        With one, the labels are its values. With several, each ``(attribute, value)`` is a group,
+        and the groups overlap.
+    cross : bool
+        Make one group per combination of values that occurs, labelled by the tuple of them.
+
+    Returns
+    -------
+    dict
+        ``{label: set of nodes}``. A missing value puts a node in no group of that attribute.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> G = nx.Graph()
+    >>> G.add_nodes_from([(1, {"sex": "f", "age": "old"}), (2, {"sex": "f", "age": "young"})])
+    >>> fim.groups_from(G, "sex", "age")
+    {('sex', 'f'): {1, 2}, ('age', 'old'): {1}, ('age', 'young'): {2}}
+    >>> fim.groups_from(G, "sex", "age", cross=True)
+    {('f', 'old'): {1}, ('f', 'young'): {2}}
+    """
+    if not attributes:
+        raise TypeError("groups_from needs at least one attribute")
+    graph = convert(G, attributes, [])
+    found = {name: attribute_members(graph, name) for name in attributes}
+    if len(found) == 1 or not cross:
+        return {
+            label if len(found) == 1 else (name, label): set(graph._labels(nodes))
+            for name, members in found.items()
+            for label, nodes in members.items()
+        }
+    held: list[list[list[Hashable]]] = [[[] for _ in found] for _ in graph]
+    for place, members in enumerate(found.values()):
+        for label, nodes in members.items():
+            for v in nodes.tolist():
+                held[v][place].append(label)
+    groups: dict[Hashable, set[Hashable]] = defaultdict(set)
+    for node, labels in zip(graph, held, strict=True):
+        for combination in product(*labels):
+            groups[combination].add(node)
+    return dict(groups)
+
+
+def detect_groups(G: Any, seed: Seed = None) -> dict[Hashable, set[Hashable]]:
+    """Communities by igraph's Leiden algorithm, on modularity, for a network without labels.
+
+    Parameters
+    ----------
+    G : graph
+        Directions and weights are ignored.
+    seed : int, random.Random, numpy Generator or RandomState, optional
+        Repeats the result. igraph's generator is set back to its default afterwards.
+
+    Returns
+    -------
+    dict
+        ``{label: set of nodes}``, labelled 0, 1, ... from the largest down.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> fim.detect_groups(nx.barbell_graph(4, 0), seed=0)
+    {0: {0, 1, 2, 3}, 1: {4, 5, 6, 7}}
+    """
+    import igraph
+
+    graph, rng = convert(G, [], []), random.Random(seed_number(seed))
+    edges = np.column_stack([graph._sources, graph._targets])[graph._sources != graph._targets]
+    with _IGRAPH_RANDOMNESS:
+        igraph.set_random_number_generator(rng)
+        try:
+            parts = igraph.Graph(len(graph), edges).community_leiden("modularity", n_iterations=4)
+        finally:
+            igraph.set_random_number_generator(random)
+    return {c: set(graph._labels(part)) for c, part in enumerate(sorted(parts, key=len, reverse=True))}

@@ -1,0 +1,1 @@
+"""The NetworkX backend ``fairim``. NetworkX imports this package at start-up, so it stays empty."""

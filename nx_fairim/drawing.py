@@ -1,0 +1,187 @@
+"""Pictures of results. Each function takes an optional `ax` and returns it. Needs the ``plot`` extra."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_fairim import _messages, _tables
+from nx_fairim.results import Comparison, Lottery, Selection
+from nx_fairim.results._annotate import node_chances as _node_chances
+
+__all__ = ["plot_comparison", "plot_frontier", "plot_network", "plot_reach"]
+
+# Okabe and Ito's colours, which stay apart under colour blindness.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "osD^vPX"
+_LONGEST_LABEL = 36
+_MOST_GROUPS = 60
+_MOST_NAMED_SEEDS = 15
+_MOST_SPRING_NODES = 499
+
+
+def plot_reach(
+    results: Selection | Lottery | Mapping[str, Selection | Lottery],
+    baseline: Selection | None = None,
+    *,
+    ax: Any = None,
+) -> Any:
+    """The share of each group that is reached, with its interval, worst group first.
+
+    Parameters
+    ----------
+    results : Selection, Lottery, or a mapping of them by name
+        What to show. Of more than 60 groups, the worst 60 are shown.
+    baseline : Selection, optional
+        Another result on the same groups, such as IMM's.
+    ax : matplotlib Axes, optional
+        The default is a new figure that is tall enough for the groups.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> G = nx.karate_club_graph()
+    >>> fair, usual = (fim.fair_influence_maximization(G, "club", 3, method) for method in ("auto", "imm"))
+    >>> ax = fim.drawing.plot_reach(fair, usual)
+    """
+    named = (
+        list(results.items()) if isinstance(results, Mapping) else [(getattr(results, "method", "lottery"), results)]
+    )
+    named += [] if baseline is None else [(baseline.method, baseline)]
+    if not named or any(result.utilities.keys() != named[0][1].utilities.keys() for _, result in named):
+        raise ValueError("plot_reach needs one or more results, all on the same groups")
+    utilities = named[0][1].utilities
+    labels = sorted(utilities, key=utilities.__getitem__)[:_MOST_GROUPS]
+    ax = _axes(ax, 7.5, 1.4 + len(labels) * max(0.2, 0.1 * len(named)) + 0.8 * (len(labels) < 8))
+    height, bars = 0.8 / len(named), []
+    for i, (_, result) in enumerate(named):
+        values = np.array([result.utilities[label] for label in labels])
+        errors = abs(np.array([result.intervals[label] for label in labels]).T - values)
+        places = np.arange(len(labels)) - 0.4 + (i + 0.5) * height
+        bars.append(ax.barh(places, values, height, xerr=errors, color=_COLOURS[i % len(_COLOURS)], error_kw={"lw": 1}))
+    ax.set_yticks(range(len(labels)), map(_text, labels), parse_math=False, fontsize=10 if len(labels) < 20 else 8)
+    ax.set_ylim(len(labels) - 0.4, -0.6)
+    shown = f" (the worst {len(labels)} of {len(utilities):,} groups)" * (len(labels) < len(utilities))
+    _share_axis(ax.xaxis, f"share of the group reached{shown}")
+    _legend(ax, bars, [name for name, _ in named], loc="lower left", bbox_to_anchor=(0, 1), ncols=4)
+    return ax
+
+
+def plot_comparison(comparison: Comparison, *, ax: Any = None) -> Any:
+    """The worst-off group's utility over the budget, one line per method.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> ax = fim.drawing.plot_comparison(fim.compare_methods(nx.karate_club_graph(), "club", [1, 3], ["auto", "imm"]))
+    """
+    ax = _axes(ax, 7, 4.2)
+    methods, lines = list(dict.fromkeys(row.method for row in comparison)), []
+    for i, method in enumerate(methods):
+        points = np.array([(row.k, row.min_utility) for row in comparison if row.method == method])
+        style = {"color": _COLOURS[i % len(_COLOURS)], "marker": _MARKERS[i % len(_MARKERS)], "zorder": 99 - i}
+        lines += ax.plot(*points.T, markersize=5, label=_text(method), **style)
+    ax.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    ax.set_xlabel("number of seeds, k")
+    ax.set_ylim(bottom=0)
+    _share_axis(ax.yaxis, "worst-off group reached")
+    _legend(ax, lines, methods, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def plot_frontier(frontier: Sequence[Selection], *, ax: Any = None) -> Any:
+    """What each step of fairness costs: the result of `fairness_frontier`, with each point's loss of total reach.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> ax = fim.drawing.plot_frontier(fim.fairness_frontier(nx.karate_club_graph(), "club", 3))
+    """
+    ax = _axes(ax, 6.5, 4.2)
+    ax.plot([point.min_utility for point in frontier], [point.spread for point in frontier], "o-", color=_COLOURS[0])
+    for point in frontier[1:]:
+        change, place = point.spread / frontier[0].spread - 1, (point.min_utility, point.spread)
+        ax.annotate(f"{change:+.1%}", place, (5, 4), textcoords="offset points", fontsize=8)
+    ax.margins(0.1)
+    ax.set_ylabel("expected total reached")
+    _share_axis(ax.xaxis, "worst-off group reached")
+    return ax
+
+
+def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | None = None, ax: Any = None) -> Any:
+    """The network, with stars for the seeds and each node coloured by its chance of being reached.
+
+    Parameters
+    ----------
+    G : graph
+        The graph that `result` was chosen on. A picture says little beyond a few thousand nodes.
+    result : Selection
+        Up to 15 seeds are named.
+    pos : mapping, optional
+        Each node's place, as a NetworkX layout gives it. The default is a force-directed layout.
+    ax : matplotlib Axes, optional
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> G = nx.karate_club_graph()
+    >>> ax = fim.drawing.plot_network(G, fim.fair_influence_maximization(G, "club", 3))
+    """
+    collections = _messages.require("matplotlib.collections", "plot")
+    graph, chances = _node_chances(G, result.seeds, result.settings, result.seed)
+    edges = np.column_stack([graph._sources, graph._targets]).astype(int)
+    if pos is not None:
+        if missing := [node for node in graph if node not in pos]:
+            raise ValueError(f"pos has no place for {_messages.listing(missing)}")
+        places = np.array([pos[node] for node in graph], float)
+    else:
+        places = _layout(len(graph), edges)
+    ax = _axes(ax, 7, 5.5)
+    size = float(np.clip(6000 / len(graph), 5, 120))
+    ax.add_collection(collections.LineCollection(places[edges], colors="0.8", linewidths=0.4, zorder=1))
+    order = np.argsort(chances)
+    dots = ax.scatter(*places[order].T, size, chances[order], cmap="viridis_r", vmin=0, vmax=1, linewidths=0, zorder=2)
+    seeds = places[graph._locate(result.seeds, "seeds")]
+    stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=3)
+    for seed, place in zip(result.seeds, seeds, strict=True) if len(seeds) <= _MOST_NAMED_SEEDS else ():
+        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
+        ax.annotate(_text(seed), place, (7, 7), textcoords="offset points", fontsize=8, bbox=box, parse_math=False)
+    _share_axis(ax.figure.colorbar(dots, ax=ax, shrink=0.6).ax.yaxis, "chance of being reached")
+    _legend(ax, [stars], ["seed"], loc="upper left", bbox_to_anchor=(1, 1))
+    ax.set_axis_off()
+    return ax
+
+
+def _layout(n: int, edges: np.ndarray) -> np.ndarray:
+    if n <= _MOST_SPRING_NODES:
+        skeleton = nx.empty_graph(n)
+        skeleton.add_edges_from(edges.tolist())
+        return np.array(list(nx.spring_layout(skeleton, seed=0).values()))
+    import igraph
+
+    start = np.random.default_rng(0).uniform(-1, 1, (n, 2)) * n**0.5
+    return np.array(igraph.Graph(n, edges).layout_fruchterman_reingold(seed=start.tolist(), grid=n > 3000).coords)
+
+
+def _axes(ax: Any, width: float, height: float) -> Any:
+    if ax is None:
+        _, ax = _messages.require("matplotlib.pyplot", "plot").subplots(figsize=(width, height), layout="constrained")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _share_axis(axis: Any, title: str) -> None:
+    axis.set_major_formatter(lambda share, _: f"{100 * share:.6g}%")
+    axis.set_label_text(title)
+
+
+def _legend(ax: Any, handles: Sequence[Any], names: Sequence[object], **options: Any) -> None:
+    for text in ax.legend(handles, list(map(_text, names)), frameon=False, **options).get_texts():
+        text.set_parse_math(False)
+
+
+def _text(label: object) -> str:
+    """A label that fits. The middle goes, because long labels tend to differ at an end."""
+    text, half = _tables.printable(label), _LONGEST_LABEL // 2
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"

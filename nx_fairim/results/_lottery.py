@@ -1,0 +1,47 @@
+"""Lottery: seed sets with probabilities."""
+
+import random
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+
+from nx_fairim._messages import listing
+from nx_fairim._seeds import Seed, seed_number
+from nx_fairim._tables import Layout
+from nx_fairim.results._plain import plain
+from nx_fairim.results._scored import Scored
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Lottery(Scored):
+    """A distribution over seed sets. It iterates over ``(seeds, probability)``, the likeliest first.
+
+    It has the scores and bounds of a `Selection`, which here are expectations over the draw too.
+    No lottery beats `upper_bound`.
+
+    Attributes
+    ----------
+    seed_sets : list of list
+        Each has k nodes.
+    probabilities : list of float
+        They sum to 1.
+    """
+
+    seed_sets: list[list[Hashable]]
+    probabilities: list[float]
+
+    def __iter__(self) -> Iterator[tuple[list[Hashable], float]]:
+        return zip(self.seed_sets, self.probabilities, strict=True)
+
+    def __len__(self) -> int:
+        return len(self.seed_sets)
+
+    def draw(self, seed: Seed = None) -> list[Hashable]:
+        """One seed set, drawn with its probability. The same `seed` gives the same draw."""
+        return list(random.Random(seed_number(seed)).choices(self.seed_sets, self.probabilities)[0])
+
+    def _layout(self, most: int) -> Layout:
+        above = [f"A lottery over {len(self):,} seed set{'s' * (len(self) != 1)}:"]
+        above += [f"{chance:8.2%}  {listing(plain(seeds), most)}" for seeds, chance in list(self)[:most]]
+        if len(self) > most:
+            above.append(f"{sum(self.probabilities[most:]):8.2%}  ({len(self) - most:,} more)")
+        return Layout(above, *self._group_table(most), self._summary("lottery"))

@@ -1,0 +1,102 @@
+"""What every result has: each group's utility, and bounds on the objective."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from nx_fairim._messages import require
+from nx_fairim._tables import Report, percent
+from nx_fairim.results._plain import FORMAT_VERSION, plain
+
+_DERIVED = ("min_utility", "worst_group", "certified_ratio", "unserved")
+_CLAIMS = {
+    "min_utility": "at least {} of every group is reached on average",
+    "min_level": "every group reaches at least {} of its target on average",
+    "spread": "the expected total is at least {}",
+    "welfare": "the welfare is at least {}",
+}
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Scored(Report):
+    """The part that `Selection` and `Lottery` share. They describe its fields."""
+
+    utilities: dict[Hashable, float]
+    intervals: dict[Hashable, tuple[float, float]]
+    spread: float
+    objective: str
+    lower_bound: float
+    upper_bound: float | None
+    samples: int
+    seed: int
+    targets: dict[Hashable, float] | None
+    settings: dict[str, Any]
+
+    @property
+    def min_utility(self) -> float:
+        """The worst-off group's utility."""
+        return min(self.utilities.values())
+
+    @property
+    def worst_group(self) -> Hashable:
+        """The label of the group with the lowest utility."""
+        return min(self.utilities, key=self.utilities.__getitem__)
+
+    @property
+    def certified_ratio(self) -> float | None:
+        """``lower_bound / upper_bound``, or 1 if both are 0. ``None`` unless the run certified."""
+        return None if self.upper_bound is None else self.lower_bound / self.upper_bound if self.upper_bound else 1.0
+
+    @property
+    def unserved(self) -> list[Hashable]:
+        """The groups to which no path leads from the seeds."""
+        return [label for label, (_, high) in self.intervals.items() if high == 0]
+
+    def to_dict(self) -> dict[str, Any]:
+        """All fields and properties as plain Python values, with a ``format_version``."""
+        names = [item.name for item in fields(self)] + list(_DERIVED)
+        return {"format_version": FORMAT_VERSION} | {name: plain(getattr(self, name)) for name in names}
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with one row per group, and the columns ``utility``, ``low`` and ``high``."""
+        pandas = require("pandas", "pandas")
+        index = pandas.Index(list(self.utilities), name="group", tupleize_cols=False)
+        rows = [(utility, *self.intervals[label]) for label, utility in self.utilities.items()]
+        return pandas.DataFrame(rows, index=index, columns=["utility", "low", "high"])
+
+    def _group_table(self, most: float) -> tuple[list[str], list[list[Any]]]:
+        """The header and the rows of the `most` worst groups."""
+        targets = self.targets or {}
+        order = sorted(self.utilities, key=lambda label: self.utilities[label] / targets.get(label, 1))
+        header = ["group", "reached", "interval"] + ["target"] * bool(targets)
+        rows: list[list[Any]] = []
+        for label in order:
+            if len(rows) >= most:
+                rows.append([f"({len(order) - len(rows):,} better-off groups)"] + [""] * (len(header) - 1))
+                break
+            row = [label, percent(self.utilities[label]), " to ".join(map(percent, self.intervals[label]))]
+            rows.append([*row, f"{targets[label]:.3g}"] if targets else row)
+        return header, rows
+
+    def _summary(self, rival: str) -> list[str]:
+        """The outcome and the bounds in words. Rounding never makes a claim stronger."""
+
+        def rounded(value: float, way: Callable[[float], int]) -> str:
+            if self.objective in ("spread", "welfare"):
+                return f"{way(value * 10) / 10:,.1f}" if abs(value) < 1e12 else f"{value:.4g}"
+            scale = 1e3 if value >= 0.1 else 1e4 if value >= 0.01 else 1e5
+            return percent(way(round(value * scale, 6)) / scale)
+
+        worst = f"Worst-off group: {self.worst_group}, with {percent(self.min_utility)} reached. "
+        claim = _CLAIMS[self.objective].format(rounded(self.lower_bound, math.floor))
+        lines = [
+            f"{worst * (self.objective != 'spread')}Expected total reached: {self.spread:,.1f}.",
+            f"With {100 * (1 - self.settings['delta']):.10g}% confidence, {claim}.",
+        ]
+        if self.upper_bound is not None:
+            lines.append(
+                f"No {rival} can raise that above {rounded(self.upper_bound, math.ceil)}, so this answer "
+                f"achieves at least {math.floor(100 * (self.certified_ratio or 0))}% of the best possible."
+            )
+        return lines

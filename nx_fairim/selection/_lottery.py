@@ -1,0 +1,114 @@
+"""The lottery over seed sets with the best worst *expected* utility (Becker et al. 2021), by column generation."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_fairim.selection._auto import Maximin
+from nx_fairim.selection._certificate import certify
+from nx_fairim.selection._coverage import Coverage
+from nx_fairim.selection._search import Potential, Search
+from nx_fairim.selection._shortlist import shortlist
+from nx_fairim.selection._sizing import cheap_entries, hit_goal, near_worst, search_work, settle, sizes_for
+from nx_fairim.selection._task import Task
+
+_GAIN = 1e-3  # a new seed set must promise this relative gain
+_LEAST_TICKETS = 1000
+
+
+class Mixture(NamedTuple):
+    """Seed sets, the likeliest first, and the tickets that each holds. `shares` are the sample's utilities."""
+
+    seed_sets: list[list[int]]
+    tickets: np.ndarray
+    shares: np.ndarray
+    upper: float
+
+
+class Weighted:
+    """A weighted sum of the levels."""
+
+    stages: Sequence[float] = (1,)
+
+    def __init__(self, weights: np.ndarray) -> None:
+        self._weights = weights
+
+    def potential(self, cover: Coverage, sharpness: float) -> Potential:
+        return lambda levels: self._weights[:, None] * levels
+
+    def key(self, cover: Coverage) -> Any:
+        return float(self._weights @ cover.levels())
+
+
+def lottery(task: Task, k: int) -> Mixture:
+    # The best single seed set is the first column, so that the lottery is never worse.
+    single = Maximin(task, k)
+    pool, rng = single.pool, np.random.default_rng(task.sampler.stream("select"))
+    sets: list[list[int]] = []
+    chances = levels = np.empty(0)
+
+    def choose() -> np.ndarray:
+        nonlocal sets, chances, levels
+        single.search()
+        sets = [single.best, *sets]
+        cover = Coverage(shortlist(task, pool, k, [[], *sets, single.cover.index.nodes.tolist()]), task.targets)
+        sets, chances, levels = _generate(cover, k, sets, 10 * search_work(task, pool), rng)
+        hits = near_worst(levels, levels[levels > 0].min(initial=1.0), hit_goal(task, k) / 2)
+        return sizes_for(pool, levels * task.targets * pool.sizes, hits, seek=bool(task.servable.all()))
+
+    settle(pool, choose, cheap_entries(task) / 2)
+    upper = 0.0
+    if task.servable.all():
+        upper = certify(task, pool, shortlist(task, pool, k, sets), sets[0], k, lottery=True).true
+    total = _LEAST_TICKETS * (1 if len(sets) < 5 else 10 if len(sets) < 200 else 100)
+    tickets = np.diff(np.round(np.cumsum([0, *chances]) * total)).astype(np.int64)
+    order = [i for i in np.argsort(-tickets, kind="stable") if tickets[i]]
+    return Mixture([sets[i] for i in order], tickets[order], levels * task.targets, upper)
+
+
+def _generate(
+    cover: Coverage, k: int, sets: list[list[int]], work: float, rng: np.random.Generator
+) -> tuple[list[list[int]], np.ndarray, np.ndarray]:
+    """Add seed sets that the LP's group weights favour, until none helps. Returns sets, chances and levels."""
+    columns = []
+    for seeds in sets:
+        cover.move_to(cover.index.local(seeds))
+        columns.append(cover.levels())
+    rows = np.flatnonzero(cover.ceiling > 0)  # the others get nothing from any lottery
+    if not len(rows):
+        return sets[:1], np.ones(1), columns[0]
+    end, steady, misses = cover.work + work, np.zeros(len(cover.hits)), 0
+    for _ in range(100 + 6 * len(rows)):
+        chances, duals, value = best_chances(np.transpose(columns)[rows])
+        if misses > 3 or (cover.work > end and value > 0):
+            break
+        # The duals jump from corner to corner. Their running mean finds good sets much sooner.
+        fresh = 1.0 if misses == 3 else 0.3
+        steady[rows] = (1 - fresh) * steady[rows] + fresh * duals
+        unserved = np.max(columns, axis=0) == 0
+        weights = unserved if unserved[rows].any() else steady
+        search = Search(cover, Weighted(weights + 1e-6 * weights.max()), k, rng)
+        sets = [*sets, search.run([[]], 0)[0]]
+        columns.append(cover.levels())
+        misses = 0 if duals @ columns[-1][rows] > value * (1 + _GAIN) or unserved[rows].any() else misses + 1
+    used = np.flatnonzero(chances > 1e-9)
+    used = used[np.argsort(-chances[used], kind="stable")]
+    return [sets[i] for i in used], chances[used], chances[used] @ np.array(columns)[used]
+
+
+def best_chances(payoff: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """For a groups-by-sets table: the maximin chances of the sets, the groups' dual weights, and the value."""
+    from scipy.optimize import linprog
+
+    groups, sets = payoff.shape
+    unit = payoff.max() or 1.0
+    result = linprog(
+        np.append(np.zeros(sets), -1),
+        A_ub=np.column_stack([-payoff / unit, np.ones(groups)]),
+        b_ub=np.zeros(groups),
+        A_eq=[np.append(np.ones(sets), 0)],
+        b_eq=[1],
+    )
+    chances = result.x[:-1].clip(0)
+    return chances / chances.sum(), (-result.ineqlin.marginals).clip(0), -result.fun * unit
