@@ -66,9 +66,7 @@ def heavy_tailed(n: int, arcs: int, groups: int) -> fim.CompactGraph:
         home = block[rng.integers(n, size=count)]
         away = np.where(rng.random(count) < 0.7, home, block[rng.integers(n, size=count)])
         for ends, c in ((tails, home), (heads, away)):
-            ends[low : low + count] = shuffle[
-                bounds[c] + (rng.random(count) ** 3 * sizes[c]).astype(np.int64)
-            ]
+            ends[low : low + count] = shuffle[bounds[c] + (rng.random(count) ** 3 * sizes[c]).astype(np.int64)]
     labels = np.empty(n, np.int32)
     labels[shuffle] = block
     return fim.CompactGraph(range(n), tails, heads, directed=True, node_attrs={"group": labels})

@@ -40,7 +40,7 @@ def rival_seeds(graph: fim.CompactGraph, attribute: str, k: int, seed: int) -> l
 
         def choose() -> np.ndarray:
             solver.improve()
-            return sizes_for(solver.pool, solver.cover, 7000)
+            return sizes_for(solver.pool, solver.cover.hits, 7000)
 
         settle(solver.pool, choose, cheap_entries(task))
         cover = Coverage(shortlist(task, solver.pool, k, solver.elite), task.targets)
@@ -50,10 +50,7 @@ def rival_seeds(graph: fim.CompactGraph, attribute: str, k: int, seed: int) -> l
 def rows(data: Path, seed: int, summary: list[tuple[float, float, float]]) -> Iterator[list[object]]:
     for name, attribute, k, reference in CASES:
         graph = load(data, name)
-        runs = [
-            timed(fim.fair_influence_maximization, graph, attribute, k, method, seed=seed)
-            for method in METHODS
-        ]
+        runs = [timed(fim.fair_influence_maximization, graph, attribute, k, method, seed=seed) for method in METHODS]
         seed_sets = [result.seeds for _, result in runs] + rival_seeds(graph, attribute, k, seed)
         with task_for(graph, attribute, seed=seed + 1, epsilon=0.06) as task:
             scores = task.score(*(graph._locate(seeds, "seeds") for seeds in seed_sets))

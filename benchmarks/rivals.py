@@ -1,9 +1,9 @@
 """Two other maximin algorithms, on our coverage structure, for the quality benchmark."""
 
 import numpy as np
-from scipy.optimize import linprog
 
 from nx_fairim.selection._coverage import Coverage
+from nx_fairim.selection._lottery import best_chances
 
 
 def saturate(cover: Coverage, k: int) -> list[int]:
@@ -52,17 +52,10 @@ def _best_mixture(payoff: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The columns' maximin distribution, by column generation."""
     nodes = np.unique(payoff.argmax(axis=1))
     while True:
-        result = linprog(
-            np.append(np.zeros(len(nodes)), -1),
-            A_ub=np.column_stack([-payoff[:, nodes], np.ones(len(payoff))]),
-            b_ub=np.zeros(len(payoff)),
-            A_eq=[np.append(np.ones(len(nodes)), 0)],
-            b_eq=[1],
-        )
-        worth = -result.ineqlin.marginals @ payoff
+        chances, weights, value = best_chances(payoff[:, nodes])
+        worth = weights @ payoff
         top = np.argsort(worth)[-20:]
-        better = np.setdiff1d(top[worth[top] > -result.fun + 1e-7], nodes)
+        better = np.setdiff1d(top[worth[top] > value + 1e-7], nodes)
         if not len(better):
-            x = result.x[:-1].clip(0)
-            return nodes, x / x.sum()
+            return nodes, chances
         nodes = np.union1d(nodes, better)

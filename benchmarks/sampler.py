@@ -38,9 +38,7 @@ def sample(graph: fim.CompactGraph, sets: int, n_jobs: int, p: str | None = None
     """The seconds to draw and index `sets` RR sets, and the nodes visited."""
     with task_for(graph, None, n_jobs=n_jobs, p=p) as task:
         pool = task.pool(aim=np.array([sets]))
-        seconds = (
-            timed(pool.grow, sets)[0] + timed(Index, [pool.pieces[0]], pool.n, task.sampler.crew.threads)[0]
-        )
+        seconds = timed(pool.grow, sets)[0] + timed(Index, [pool.pieces[0]], pool.n, task.sampler.crew.threads)[0]
     return seconds, int(pool.entries[0])
 
 
@@ -54,9 +52,7 @@ def against_subsim(data: Path, binary: Path) -> Iterator[list[object]]:
             for run in range(RUNS):
                 _, sets, seconds = peer.run(0.01)
                 rates = sets / seconds, SETS / sample(graph, SETS, 1)[0], SETS / sample(graph, SETS, 2)[0]
-                ours, _ = timed(
-                    fim.influence_maximization, graph, K, epsilon=EPSILON, delta=DELTA, seed=run, n_jobs=2
-                )
+                ours, _ = timed(fim.influence_maximization, graph, K, epsilon=EPSILON, delta=DELTA, seed=run, n_jobs=2)
                 runs.append([*rates, peer.run(EPSILON)[0], ours])
         theirs, one, two, their_time, our_time = np.median(runs, axis=0)
         rates = [f"{theirs / 1e6:.2f}", f"{one / 1e6:.2f}", f"{one / theirs:.1f}", f"{two / one:.2f}"]

@@ -22,9 +22,7 @@ def rows(data: Path) -> Iterator[list[object]]:
         fim.influence_maximization(graph, K, seed=RUNS)
         times, spreads = np.zeros((2, RUNS)), np.zeros((2, RUNS))
         for run in range(RUNS):
-            times[0, run], ours = timed(
-                fim.influence_maximization, graph, K, epsilon=EPSILON, delta=DELTA, seed=run
-            )
+            times[0, run], ours = timed(fim.influence_maximization, graph, K, epsilon=EPSILON, delta=DELTA, seed=run)
             times[1, run], theirs = timed(pynetim.OPIMCAlgorithm(peer, "IC", run).run, K, EPSILON, DELTA)
             for side, seeds in enumerate([ours, [graph.nodes[v] for v in theirs]]):
                 spreads[side, run] = fim.evaluate(graph, None, seeds, seed=run).spread

@@ -17,9 +17,7 @@ def town(seed: int) -> nx.Graph:
         nx.barabasi_albert_graph(_MAJORITY, 3, seed=rng),
         nx.connected_watts_strogatz_graph(_MINORITY, 4, 0.2, seed=rng),
     )
-    G.add_edges_from(
-        (rng.randrange(_MAJORITY), _MAJORITY + rng.randrange(_MINORITY)) for _ in range(_BRIDGES)
-    )
+    G.add_edges_from((rng.randrange(_MAJORITY), _MAJORITY + rng.randrange(_MINORITY)) for _ in range(_BRIDGES))
     nx.set_node_attributes(G, {v: "majority" if v < _MAJORITY else "minority" for v in G}, "group")
     return G
 
@@ -33,11 +31,10 @@ def demo(seed: int) -> None:
     G = town(seed)
     usual = fim.fair_influence_maximization(G, "group", _SEEDS, "imm", seed=seed)
     fair = fim.fair_influence_maximization(G, "group", _SEEDS, seed=seed)
-    rows = [
-        [f"{group} reached", *(percent(r.utilities[group]) for r in (usual, fair))]
-        for group in fair.utilities
-    ]
+    rows = [[f"{group} reached", *(percent(r.utilities[group]) for r in (usual, fair))] for group in fair.utilities]
     rows.append(["people reached", *(f"{r.spread:.0f}" for r in (usual, fair))])
-    rows.append(["seeds in the minority", *(str(sum(v >= _MAJORITY for v in r)) for r in (usual, fair))])
+    rows.append(
+        ["seeds in the minority", *(str(sum(G.nodes[v]["group"] == "minority" for v in r)) for r in (usual, fair))]
+    )
     print(text_table(["", "most spread (IMM)", "fair seeds"], rows))
     print(f"\nThe fair answer in full:\n\n{fair}")

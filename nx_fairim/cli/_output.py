@@ -1,0 +1,78 @@
+"""Results as JSON and CSV, in files that are written whole or not at all."""
+
+import csv
+import io
+import json
+import math
+import os
+import shutil
+import uuid
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+
+
+def to_json(result: dict[str, Any]) -> str:
+    """Strict JSON: group labels become text, and an infinite number becomes null."""
+
+    def strict(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {str(key): strict(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [strict(item) for item in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(strict(result), indent=2, default=str) + "\n"
+
+
+def to_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    # With all text in quotes, a spreadsheet that splits at semicolons cannot cut a formula out of it.
+    rows = [[_to_cell(value) for value in row] for row in rows]
+    risky = any(isinstance(cell, str) and (";" in cell or "\t" in cell) for row in rows for cell in row)
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC if risky else csv.QUOTE_MINIMAL).writerows(rows)
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")  # Excel needs the mark
+
+
+def _to_cell(value: Any) -> Any:
+    """Text that a spreadsheet would run gets an apostrophe, as does text that starts with one."""
+    if value is None or isinstance(value, int | float):
+        return value
+    text = str(value)
+    return "'" + text if text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r")) else text
+
+
+def from_cell(cell: str) -> str:
+    return cell.removeprefix("'")
+
+
+def check_destination(name: str | None, option: str, endings: Sequence[str], inputs: Iterable[str | None]) -> None:
+    """Refuse a file that could not be written, before the work that would be lost."""
+    if name is None:
+        return
+    path = Path(name)
+    if path.suffix.lower() not in endings:
+        raise ValueError(f"{option} must end in {' or '.join(endings)}, not {name!r}")
+    if not path.parent.is_dir() or path.is_dir() or not os.access(path.parent, os.W_OK):
+        raise ValueError(
+            f"{option}: cannot write {name}, because its folder is missing or read-only, or it is a folder"
+        )
+    if path.exists() and any(other and os.path.exists(other) and path.samefile(other) for other in inputs):
+        raise ValueError(f"{option}: {name} is the network's own file, and would be overwritten")
+
+
+def write_atomically(name: str, content: bytes) -> None:
+    path = Path(name).resolve()
+    temporary = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, temporary)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,154 @@
+"""The commands and their options. Imports nothing heavy, so that --help is quick."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from nx_fairim import __version__
+
+_METHODS = "auto, agm-gs, agm-us, greedy, myopic, imm, exact"
+_UNITS = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
+
+
+class UsageError(Exception):
+    pass
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        # What follows an unknown --password is not repeated.
+        message = re.sub(r"(--pass\w*)[= ]\S+", r"\1 (set NX_FAIRIM_PASSWORD instead)", message)
+        raise UsageError(f"{message} (see '{self.prog} --help')")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="nx-fairim", description="Choose whom to reach first, so that the worst-off group hears the most."
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, *, budget: bool = True, seeds: bool = False, plot: bool = True) -> Any:
+        sub = commands.add_parser(name, help=purpose, description=purpose)
+        sub.add_argument(
+            "source", metavar="SOURCE", help="a file, a Ladybug database, or a bolt://, neo4j:// or falkor:// URL"
+        )
+        sub.add_argument("--groups", required=True, metavar="ATTR", help="the node attribute that holds the groups")
+        if budget:
+            sub.add_argument("-k", type=int, required=True, help="the number of seeds")
+        _add_shared(sub, seeds, plot)
+        return sub
+
+    demo = commands.add_parser("demo", help="show usual and fair seeds on a generated network")
+    demo.add_argument("--seed", type=int, default=0, help="makes another network")
+
+    solve = command("solve", "choose k seeds for the worst-off group", seeds=True)
+    way = solve.add_mutually_exclusive_group()
+    way.add_argument("--method", default="auto", help=f"one of {_METHODS} (default: auto)")
+    way.add_argument("--alpha", type=float, help="maximize welfare instead: 1 is total spread, and lower is fairer")
+    solve.add_argument(
+        "--time-limit", type=float, default=60, metavar="SECONDS", help="for --method exact (default: 60)"
+    )
+
+    evaluate = command("evaluate", "score seeds of your own", budget=False, seeds=True)
+    evaluate.add_argument(
+        "--seeds", nargs="+", required=True, metavar="NODE", help="a list of nodes, or a saved result"
+    )
+    evaluate.add_argument("--certify", action="store_true", help="also bound what any seeds could reach")
+
+    compare = command("compare", "compare methods over budgets", budget=False)
+    compare.add_argument("-k", nargs="+", required=True, help="one budget or several, such as 10,20,30")
+    compare.add_argument("--methods", nargs="+", metavar="METHOD", help=f"some of {_METHODS} (default: all but exact)")
+
+    fewest = command(
+        "minimum-seeds", "find the fewest seeds that reach a target in every group", budget=False, seeds=True
+    )
+    fewest.add_argument(
+        "--target", nargs="+", required=True, help="a share such as 0.2 or 20%%, or GROUP=SHARE for every group"
+    )
+
+    frontier = command("frontier", "list seed sets from the most spread to the most fair")
+    frontier.add_argument("--points", type=int, default=8, help="at most this many (default: 8)")
+
+    lottery = command("lottery", "find a fair lottery over seed sets", plot=False)
+    for sub in (solve, evaluate, lottery):
+        sub.add_argument(
+            "--targets",
+            nargs="+",
+            metavar="GROUP=NUMBER",
+            help="maximize the least utility / target; or the word 'diversity'",
+        )
+    return parser
+
+
+def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
+    add = sub.add_argument_group("how influence spreads").add_argument
+    add("--p", type=_probability, help="a probability, or the edge attribute that holds one (default: 1 / in-degree)")
+    add("--model", default="ic", help="ic, independent cascade (default), or lt, linear threshold")
+    add("--max-steps", type=int, metavar="N", help="count only those reached within N steps")
+    add("--directed", action="store_true", default=None, help="edges run from source to target only")
+    add("--undirected", action="store_false", dest="directed", help="edges run both ways")
+    add("--candidates", nargs="+", metavar="NODE", help="who may be chosen: a list, or a file with one node a line")
+    add("--initial", nargs="+", metavar="NODE", help="who is seeded already: a list, a file, or a saved result")
+
+    add = sub.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--output", metavar="FILE", help="also save the result as .json or .csv")
+    if plot:
+        add("--plot", metavar="FILE", help="also draw the result, as .png, .svg or .pdf")
+    if seeds:
+        add("--write-back", action="store_true", help="store each seed's rank in the database")
+        add("--property", default="seed_rank", help="where --write-back stores it (default: seed_rank)")
+
+    add = sub.add_argument_group("files").add_argument
+    add("--nodes", metavar="FILE", help="a table of the nodes and their attributes")
+    add("--source-column", metavar="COLUMN", help="the column with each edge's source")
+    add("--target-column", metavar="COLUMN", help="the column with each edge's target")
+    add("--split", metavar="TEXT", help="what joins several groups in one cell, such as ';'")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the edge table has a header")
+    add("--delimiter", type=lambda text: text.replace("\\t", "\t"), metavar="CHAR", help="between a table's values")
+    add("--decimal", metavar="CHAR", help="the decimal mark")
+    add("--encoding", help="such as cp1250")
+    add("--sheet", help="the sheet with the edges")
+    add("--node-sheet", metavar="SHEET", help="the sheet with the nodes")
+
+    add = sub.add_argument_group(
+        "databases", "A password comes from NX_FAIRIM_PASSWORD, or from a prompt."
+    ).add_argument
+    add("--node", metavar="LABEL", help="the nodes' label, if there are several")
+    add("--edge", metavar="TYPE", help="the edges' type, if there are several")
+    add("--key", help="the property (default: id), or a node table's column, that identifies a node")
+    add("--node-query", metavar="CYPHER", help="returns each node's key, then its attributes")
+    add("--edge-query", metavar="CYPHER", help="returns each edge's two keys, then its attributes")
+    add("--parameter", action="append", metavar="NAME=VALUE", help="for $NAME in those queries: JSON, or else text")
+
+    add = sub.add_argument_group("accuracy and resources").add_argument
+    add("--epsilon", type=float, default=0.1, help="the accuracy (default: 0.1)")
+    add("--delta", type=float, default=0.01, help="the chance that a stated bound fails (default: 0.01)")
+    add("--seed", type=int, help="repeats a run")
+    add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
+    add("--max-memory", type=_size, metavar="SIZE", help="for samples, such as 2GB")
+    add("--scheduler", metavar="ADDRESS", help="sample on the Dask cluster at this address")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show a progress bar (default: on long runs in a terminal)",
+    )
+
+
+def _probability(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _size(text: str) -> float:
+    parts = re.fullmatch(r"(\d+\.?\d*(?:e\d+)?)\s*([kmgt]?)b?", text.lower())
+    if not parts:
+        raise argparse.ArgumentTypeError(f"expected a size such as 500MB or 2GB, not {text!r}")
+    return float(parts[1]) * _UNITS[parts[2]]
