@@ -19,7 +19,9 @@ import nx_fairim as fim
 KARATE = "import networkx as nx, nx_fairim as fim; fim.fair_influence_maximization(nx.karate_club_graph(), 'club', 4)"
 
 
-def measure(make: Callable[..., fim.CompactGraph], arguments: tuple, groups: str | None, k: int, **options: Any) -> tuple:
+def measure(
+    make: Callable[..., fim.CompactGraph], arguments: tuple, groups: str | None, k: int, **options: Any
+) -> tuple:
     """Seconds, the process's peak GB, the result, and whether memory cut the sample short."""
     graph = make(*arguments)
     fim.fair_influence_maximization(heavy_tailed(20_000, 50_000, 2), "group", 2, epsilon=0.9)  # loads the kernels

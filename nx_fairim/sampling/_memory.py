@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-_BASE = 5 * 2**29
+_BASE = 3 * 10**9
 _PER_ARC = 100
 _CGROUPS = (
     ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon"),

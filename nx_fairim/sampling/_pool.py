@@ -16,7 +16,7 @@ MAX_SETS = 2**31 - 1
 
 # Bytes per entry and per set: as stored, and in the index and search state that are built on them.
 _STORED = 4
-_INDEXED_ENTRY, _INDEXED_SET = 8, 28
+_INDEXED_ENTRY, _INDEXED_SET = 12, 32
 
 
 class Piece(NamedTuple):

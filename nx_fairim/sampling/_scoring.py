@@ -11,6 +11,7 @@ from nx_fairim.sampling._sampler import Sampler
 
 _PILOT_HITS = 40
 _MANY_GROUPS = 16  # beyond this many, only the groups near the worst get the full precision
+_NEAR = 0.03  # the relative gap to the worst that counts as none
 _VISITS_PER_HIT = 5000  # the work allowed, per hit asked for, on a graph of up to `_PLAIN_ARCS`
 _PLAIN_ARCS = 2_000_000
 _SMALL_ARCS = 20_000
@@ -38,7 +39,7 @@ def score(
     A pilot fixes the sample size beforehand, so the estimates are unbiased. Each set's intervals
     hold together with probability 1 - delta.
     """
-    pilots = [pilot(sampler, seeds, hits) for seeds in seed_sets]
+    pilots = [pilot(sampler, seeds, hits, targets) for seeds in seed_sets]
     # The median, because one poor seed set must not make the scoring of all the others dear.
     plans = np.sort([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
     counts = plans[len(plans) // 2]
@@ -63,7 +64,7 @@ def score_mixture(
 
     Each ticket is tried on equally many sets, so the share of hits is unbiased for the expected utility.
     """
-    first, visits = pilot(sampler, seed_sets[0], goal / 100)
+    first, visits = pilot(sampler, seed_sets[0], goal / 100, targets)
     counts = plan(sampler, np.append(rough, first[len(rough) :]), visits, goal, targets)
     each = -(-counts // tickets.sum())
     hits = np.zeros_like(counts)
@@ -76,7 +77,7 @@ def score_mixture(
     return summarise(sampler, hits, total * each, delta, least / total, most / total)
 
 
-def pilot(sampler: Sampler, seeds: np.ndarray, hits: float) -> tuple[np.ndarray, float]:
+def pilot(sampler: Sampler, seeds: np.ndarray, hits: float, targets: np.ndarray) -> tuple[np.ndarray, float]:
     """Rough utilities of the strata that a score needs, and the nodes visited per set."""
     groups = sampler.groups
     partition = not groups.unlabelled and not groups.overlap
@@ -95,20 +96,31 @@ def pilot(sampler: Sampler, seeds: np.ndarray, hits: float) -> tuple[np.ndarray,
         counts = np.where(unsure, 3 * sizes, 0)
         if counts.sum() * visits / sizes.sum() > _allowance(sampler, hits) / 4:
             break
-    return found / sizes, visits / sizes.sum()
+    # Among many groups, find out which are near the worst before the real sample is shared out.
+    for part in (0.03, 0.12) if len(groups) > _MANY_GROUPS else ():
+        counts = plan(sampler, _cautious(found, sizes, targets), visits / sizes.sum(), part * hits, targets)
+        more, work = sampler.count(sampler.stream("pilot"), counts, seeds)
+        found, sizes, visits = found + more, sizes + counts, visits + work
+    return _cautious(found, sizes, targets) if len(groups) > _MANY_GROUPS else found / sizes, visits / sizes.sum()
 
 
 def plan(sampler: Sampler, rough: np.ndarray, visits: float, hits: float, targets: np.ndarray) -> np.ndarray:
     """How many sets to draw per stratum, given the `rough` utilities and the `visits` per set."""
     m, members = len(sampler.groups), sampler.sizes[: len(rough)]
-    wanted = np.full(len(rough), hits)
-    if m > _MANY_GROUPS:
-        levels = rough[:m] / targets
-        worst = levels[levels > 0].min(initial=np.inf)
-        wanted[:m] *= np.where(levels > 1.6 * worst, _MANY_GROUPS / m, 1.0)
-    counts = np.where(rough > 0, wanted * np.maximum(1 - rough, 0.1) / np.maximum(rough, 1e-300), hits)
+    counts = np.where(rough > 0, hits * np.maximum(1 - rough, 0.1) / np.maximum(rough, 1e-300), hits)
     counts = np.minimum(counts, hits * np.maximum(members, 100))
     allowed = _allowance(sampler, hits) / visits
+    if m > _MANY_GROUPS:
+        levels = rough[:m] / targets
+        worst = levels[levels > 0].min(initial=levels.max() or 1.0)
+        gaps = 1 - worst / np.maximum(levels, worst)
+        # A group needs only so many sets that its interval ends above the worst group's. The
+        # narrowest margin that the allowance pays for is taken, and every group keeps a fair minimum.
+        for margin in np.geomspace(_NEAR, 1, 20):
+            shares = (_NEAR / (gaps + margin)) ** 2 + _MANY_GROUPS / m * min(1, (2 * _NEAR / margin) ** 2)
+            if counts[:m] @ np.minimum(shares, 1) <= allowed:
+                break
+        counts[:m] *= np.minimum(shares, 1)
     if counts.sum() > allowed:
         # A group that is hardly reached must not take the whole allowance from the others.
         ordered = np.sort(counts)
@@ -151,5 +163,17 @@ def summarise(
     return Score(utilities, low, high, float(spread))
 
 
+def _cautious(hits: np.ndarray, sizes: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """Estimates that err low by two standard errors, but not below a level that some group is surely under."""
+    rough, m = hits / sizes, len(targets)
+    error = 2 * rough * np.sqrt((1 - rough) / (hits + 5))
+    floor = ((rough + error)[:m] / targets)[hits[:m] > 0].min(initial=np.inf)
+    rough[:m] = np.where(hits[:m] > 0, np.maximum((rough - error)[:m], np.minimum(floor * targets, 1)), 0)
+    return rough
+
+
 def _allowance(sampler: Sampler, hits: float) -> float:
-    return hits * _VISITS_PER_HIT * max(1.0, len(sampler.cascade.arcs.ends) / _PLAIN_ARCS) ** 0.7
+    """The node visits that a score may cost."""
+    for_arcs = max(1.0, len(sampler.cascade.arcs.ends) / _PLAIN_ARCS) ** 0.7
+    for_groups = np.clip(len(sampler.groups) / _MANY_GROUPS, 1, 16) ** 0.5
+    return hits * _VISITS_PER_HIT * max(for_arcs, for_groups)

@@ -25,6 +25,7 @@ from nx_fairim.selection._sizing import (
 from nx_fairim.selection._task import Choice, Task
 from nx_fairim.selection._zero import optimum_is_zero
 
+_MOST_GOAL = 16  # times the first goal; an optimum too small to measure must not run on for ever
 _HITS_TO_RANK = 400  # per seed; from here on the shortlist is not made anew
 
 
@@ -44,7 +45,7 @@ class Maximin:
         self.pool = start_pool(task)
         self.goal = hit_goal(task, k)
         self.elite: list[list[int]] = []
-        self._ranked: np.ndarray | None = None
+        self._ranked_at = 0
         self._rng = np.random.default_rng(task.sampler.stream("select"))
 
     @property
@@ -70,6 +71,8 @@ class Maximin:
         settle(pool, self.improve, entries)
         while not self.is_zero():
             bound = self.bound()
+            if pool.short or self.goal >= _MOST_GOAL * hit_goal(task, self.k):
+                return bound.true
             (check,) = task.score(self.best, hits=hits_for(2 * task.epsilon))
             ratio = (check.low / task.targets).min() / bound.true
             on_sample = self.cover.levels().min() / max(bound.sample, 1e-300)
@@ -78,9 +81,8 @@ class Maximin:
             before = pool.sizes.sum()
             if pool.expected_entries(self.wanted()) <= entries:
                 self.goal *= 2
-            entries = 3 * max(entries, pool.entries.sum())
-            if self.goal <= 16 * hit_goal(task, self.k):
-                settle(pool, self.improve, entries, self.wanted())
+            entries = 4 * max(entries, pool.entries.sum())
+            settle(pool, self.improve, entries, self.wanted())
             if pool.sizes.sum() == before:
                 return bound.true
         return 0.0
@@ -94,16 +96,18 @@ class Maximin:
         return self.wanted()
 
     def search(self) -> None:
-        task, k, ranked = self.task, self.k, self._ranked
+        task, k, size = self.task, self.k, self.pool.sizes.sum()
+        # A new shortlist and new starts pay only on a sample that knows much more than the last did.
+        anew = size >= 2 * self._ranked_at and not (self._ranked_at and self.cover.hits.min() >= _HITS_TO_RANK * k)
+        nodes = None if anew else self.cover.index.nodes
         self.__dict__.pop("cover", None)  # its memory is needed for the next one
-        index = shortlist(task, self.pool, k, self.elite) if ranked is None else Digest(self.pool, ranked)
+        index = shortlist(task, self.pool, k, self.elite) if nodes is None else Digest(self.pool, nodes)
         self.cover = cover = Coverage(index, task.targets)
         objective, work = Leximin(), search_work(task, self.pool)
         search = Search(cover, objective, k, self._rng)
 
         starts = [index.local(seeds) for seeds in self.elite]
-        # Fresh starts pay while the sample is small. On a large one, the elite only needs a polish.
-        if not starts or 20 * len(index.members) < work or len(self.best) != k:
+        if anew and (not self._ranked_at or 20 * len(index.members) < work):
             lists = [max_cover(index, c, k).nodes for c in range(len(self.pool))]
             for agm in (uniform_selection, greedy_selection):
                 cover.move_to([])
@@ -111,16 +115,16 @@ class Maximin:
                 starts.append(list(cover.seeds))
             starts.append(search.build(objective.potential(cover, objective.stages[0])))
         self.elite = search.run(starts, work)
-        self._ranked = index.nodes if cover.hits.min() >= _HITS_TO_RANK * k else None
+        self._ranked_at = size if anew else self._ranked_at
 
     def change_budget(self, k: int) -> None:
         """Search the same pool for k seeds, starting from the most useful of the present ones."""
         self.elite = [most_useful_first(self.cover)[:k]] if self.elite else []
-        self.k, self._ranked = k, None
+        self.k, self._ranked_at = k, 0
         self.__dict__.pop("_zero", None)
         self.search()
 
     def wanted(self) -> np.ndarray:
         cover = self.cover
-        hits = near_worst(cover.levels(), cover.lowest(), self.goal)
+        hits = near_worst(cover.levels(), cover.hits, cover.lowest(), self.goal)
         return sizes_for(self.pool, cover.hits, hits, seek=not self.is_zero())

@@ -7,6 +7,7 @@ prices and of row weights gives a valid bound; the iterations here only make it 
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ _STEPS, _FEWEST_STEPS = 100, 25
 _WORK = 1.5e8  # entries touched, after which a large problem stops early
 _WEIGHT_STEPS = 4  # for each price step; they cost far less
 _MOMENTUM = 0.7
+_BLOCK_ENTRIES = 2**20
 
 
 class Bound(NamedTuple):
@@ -74,7 +76,8 @@ def certify(task: Task, pool: Pool, index: Digest, seeds: Sequence[int], k: int,
         bound, leaders = _check(task, pool, need, dual._replace(prices=prices), k, capped=not lottery)
         best = min(best, bound)
         strangers = np.setdiff1d(leaders, index.nodes)
-        full = len(index.nodes) > 2 * table_width(task, len(pool), k)
+        # A second digest has to fit beside the caller's.
+        full = len(index.nodes) > 2 * table_width(task, len(pool), k) or 2 * len(index.members) > pool.entries.sum()
         if best.true <= 1.01 * dual.level or not len(strangers) or full:
             break
         index = Digest(pool, np.union1d(index.nodes, strangers))
@@ -106,16 +109,25 @@ def _check(task: Task, pool: Pool, need: Requirement, dual: _Dual, k: int, cappe
 def _tune(task: Task, index: Digest, need: Requirement, seeds: list[int], k: int, capped: bool) -> _Dual:
     """Projected subgradient steps on the prices, and multiplicative ones on the weights."""
     m, scales = len(index.sizes), 1 / index.sizes / task.targets
-    arrays = index.row_ptr, index.set_ptr, index.members, index.copies
     prices = np.zeros(len(index.set_ptr) - 1, np.float32)
     loads, unpaid = np.zeros((m, len(index.nodes))), (index.ceiling - index.given).astype(float)
     pressure = np.zeros(len(prices), np.float32)
+
+    shares = np.linspace(0, len(index.members), 2 + min(len(index.members) // _BLOCK_ENTRIES, 64))
+    blocks = list(pairwise([0, *np.searchsorted(index.set_ptr[index.row_ptr], shares[1:-1]).tolist(), m]))
+
+    def reprice(step: float) -> int:
+        def block(rows: tuple[int, int]) -> int:
+            sets = index.row_ptr, index.set_ptr, index.members, index.copies
+            return _reprice(*sets, *rows, pressure, step, prices, loads, unpaid)
+
+        return sum(task.sampler.crew.threads.map(block, blocks))
 
     # Start from the seeds: price 1 where they miss a set, 0 where they cover it twice.
     blend = np.zeros(len(index.nodes))  # a running mean of the most loaded nodes
     blend[seeds] = 1
     _press(index.node_ptr, index.node_sets, blend / 2, pressure)
-    _reprice(*arrays, pressure, 1.0, prices, loads, unpaid)
+    reprice(1.0)
     weights, level = np.full(m, 1 / m), need.highest
     best = _Dual(prices.copy(), weights, level)
     required, work, unrest = need.at(level), 0, 1e-6
@@ -143,7 +155,7 @@ def _tune(task: Task, index: Digest, need: Requirement, seeds: list[int], k: int
             weights /= weights.sum()
         blend[blend < 0.02] = 0
         work += _press(index.node_ptr, index.node_sets, blend, pressure) + loads.size
-        work += _reprice(*arrays, pressure, 0.7 * 0.1**progress, prices, loads, unpaid)
+        work += reprice(0.7 * 0.1**progress)
         index.progress.update("certifying")
     return best
 
@@ -176,15 +188,20 @@ def _reprice(
     set_ptr: np.ndarray,
     members: np.ndarray,
     copies: np.ndarray,
+    first: int,
+    last: int,
     pressure: np.ndarray,
     step: float,
     prices: np.ndarray,
     loads: np.ndarray,
     unpaid: np.ndarray,
 ) -> int:
-    """Move each price by ``step * (1 - pressure)``, keep `loads` and `unpaid` in step, and clear the pressure."""
-    work = len(prices)
-    for c in range(len(loads)):
+    """In rows `first` to `last`, move each price by ``step * (1 - pressure)``, and clear the pressure.
+
+    `loads` and `unpaid` are kept in step. Returns the work done.
+    """
+    work = row_ptr[last] - row_ptr[first]
+    for c in range(first, last):
         row = loads[c]
         for s in range(row_ptr[c], row_ptr[c + 1]):
             price = np.float32(min(max(prices[s] + step * (1 - pressure[s]), 0.0), 1.0))

@@ -65,10 +65,12 @@ class Coverage:
         levels = (self.hits[:, None] + self.gain[:, nodes]) / self.index.sizes[:, None] / self.targets[:, None]
         worst = levels.min(axis=0)
         tied = np.flatnonzero(worst == worst.max())
-        for row in np.sort(levels[:, tied], axis=0) if len(tied) > 1 else ():
-            row = np.where(tied >= 0, row, -1.0)
-            tied = np.where(row == row.max(), tied, -1)
-        return int(nodes[tied[tied >= 0][0]])
+        ordered = np.sort(levels[:, tied], axis=0)
+        while len(tied) > 1 and (differs := (ordered != ordered[:, :1]).any(axis=1)).any():
+            ordered = ordered[differs.argmax() :]
+            best = ordered[0] == ordered[0].max()
+            tied, ordered = tied[best], ordered[:, best]
+        return int(nodes[tied[0]])
 
 
 @kernel

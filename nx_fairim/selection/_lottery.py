@@ -54,8 +54,9 @@ def lottery(task: Task, k: int) -> Mixture:
         sets = [single.best, *sets]
         cover = Coverage(shortlist(task, pool, k, [[], *sets, single.cover.index.nodes.tolist()]), task.targets)
         sets, chances, levels = _generate(cover, k, sets, 10 * search_work(task, pool), rng)
-        hits = near_worst(levels, levels[levels > 0].min(initial=1.0), hit_goal(task, k) / 2)
-        return sizes_for(pool, levels * task.targets * pool.sizes, hits, seek=bool(task.servable.all()))
+        covered = levels * task.targets * pool.sizes
+        hits = near_worst(levels, covered, levels[levels > 0].min(initial=levels.max() or 1.0), hit_goal(task, k) / 2)
+        return sizes_for(pool, covered, hits, seek=bool(task.servable.all()))
 
     settle(pool, choose, cheap_entries(task) / 2)
     upper = 0.0

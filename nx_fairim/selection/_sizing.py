@@ -8,6 +8,7 @@ from nx_fairim.sampling._pool import Pool
 from nx_fairim.selection._task import Task
 
 _GROWTH = 8
+_TOUCH_UPS = 1
 _ENOUGH = 0.6  # of the wanted size; rungs double, so a pool aims at 0.7 to 1.4 of it
 _NEAR = 0.06  # the relative gap to the worst level within which a group gets the full sample
 _FINEST = 20  # sets per member and hit: a reach below 1/20 of a person is not resolved further
@@ -36,9 +37,12 @@ def start_pool(task: Task, strata: range | None = None) -> Pool:
     return pool
 
 
-def near_worst(levels: np.ndarray, lowest: float, goal: float) -> np.ndarray:
-    """The hits wanted per row: `goal` near the `lowest` level that can still rise, and fewer far above it."""
-    gap = 1 - lowest / np.maximum(levels, lowest)
+def near_worst(levels: np.ndarray, covered: np.ndarray, lowest: float, goal: float) -> np.ndarray:
+    """The hits wanted per row: `goal` near the `lowest` level that can still rise, and fewer far above it.
+
+    A row whose level rests on few `covered` sets may be lower than it looks, and is treated so.
+    """
+    gap = 1 - lowest / np.maximum(levels * (1 - 2 / np.sqrt(covered + 4)), lowest)
     return goal * np.maximum((_NEAR / np.maximum(gap, _NEAR)) ** 2, min(0.25, max(2 / len(levels), 0.02)))
 
 
@@ -61,11 +65,16 @@ def settle(
 
     The pool stays near or below `entries`. Returns the sizes last wanted.
     """
+    touch_ups = 0
     while True:
         if wanted is not None:
-            scale = min(1.0, entries / pool.expected_entries(wanted + 0.0))
+            scale = min(1.0, entries / pool.expected_entries(wanted))
             short = pool.sizes < _ENOUGH * scale * wanted
-            if not pool.grow(np.where(short, np.minimum(0.7 * scale * wanted, _GROWTH * pool.sizes), 0)):
+            before = pool.entries.sum()
+            step = np.where(short, np.minimum(0.7 * scale * wanted, _GROWTH * pool.sizes), 0)
+            if touch_ups == _TOUCH_UPS or not pool.grow(step):
                 return wanted
+            # Among many groups, some small one always wants more. Each round costs the whole pool.
+            touch_ups += bool(before > entries / 4 and pool.entries.sum() < 1.25 * before)
         pool.sampler.crew.progress.update("searching")
         wanted = choose()
