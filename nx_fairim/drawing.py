@@ -143,7 +143,7 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     order = np.argsort(chances)
     dots = ax.scatter(*places[order].T, size, chances[order], cmap="viridis_r", vmin=0, vmax=1, linewidths=0, zorder=2)
     seeds = places[graph._locate(result.seeds, "seeds")]
-    stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=3)
+    stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=4)
     for seed, place in zip(result.seeds, seeds, strict=True) if len(seeds) <= _MOST_NAMED_SEEDS else ():
         box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
         ax.annotate(_text(seed), place, (7, 7), textcoords="offset points", fontsize=8, bbox=box, parse_math=False)

@@ -4,10 +4,12 @@ import re
 import sys
 import tracemalloc
 
+import numpy as np
 import pytest
 from helpers import python, town
 
 import nx_fairim as fim
+from nx_fairim.selection import _index
 
 GRAPH = fim.as_compact(town(3000))
 
@@ -59,3 +61,14 @@ def test_the_default_limit_respects_a_cap_on_the_process():
         print(len(result), len(caught), result.certified_ratio > 0.7)
     """
     assert python(code) == "5 1 True"
+
+
+def test_offsets_reach_beyond_2_to_the_31(tmp_path):
+    far = 2**31 + 5  # sparse files, so that only the pages in use exist
+    members, node_sets = (np.asarray(np.memmap(tmp_path / name, np.uint32, "w+", shape=far + 3)) for name in "ab")
+    set_ptr, counts = np.array([0, far, 0, 0]), np.array([[far, 0, 0]])
+    _index._append(np.array([2, 0, 1], np.int32), np.array([1, 2, 2], np.uint32), 1, far, set_ptr, members, counts[0])
+    node_ptr = _index._to_cursors(counts)
+    _index._invert(set_ptr, members, 1, 3, counts[0], node_sets)
+    assert node_ptr.tolist() == [0, far, far + 1, far + 3]
+    assert node_sets[far:].tolist() == [1, 1, 2]

@@ -40,9 +40,10 @@ def score(
     hold together with probability 1 - delta.
     """
     pilots = [pilot(sampler, seeds, hits, targets) for seeds in seed_sets]
-    # The median, because one poor seed set must not make the scoring of all the others dear.
     plans = np.sort([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
-    counts = plans[len(plans) // 2]
+    # One poor seed set must not make the scoring of all the others much dearer.
+    usual, most = plans[len(plans) // 2], plans[-1]
+    counts = whole_cycles(np.maximum(usual, most * min(1, 1.5 * usual.sum() / most.sum())), sampler.sizes[: len(most)])
     stream = sampler.stream("score")
     scores = []
     for seeds in seed_sets:

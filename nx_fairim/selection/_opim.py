@@ -20,11 +20,13 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     Each round, the pool bounds the optimum from above and a fresh sample bounds the seeds from below.
     """
     sampler, ratio = task.sampler, max(GREEDY_RATIO - task.epsilon, 0.0)
-    # On a graph that fits the processor's cache, far more than the guarantee needs takes milliseconds.
-    free_sets = min(2**17, 2**29 // (len(sampler.cascade.arcs.ends) + sampler.cascade.n)) * 0.1 / task.epsilon
-    first = whole_cycles(np.array([max(_FIRST_SETS_PER_SEED * k, 1000, free_sets / 4)]), sampler.sizes)
+    first = whole_cycles(np.array([max(_FIRST_SETS_PER_SEED * k, 1000)]), sampler.sizes)
     pool = task.pool(aim=first)
     pool.grow(first)
+    # On a graph that fits the processor's cache, far more than the guarantee needs takes milliseconds.
+    free_visits = min(2**20, 2**33 / (len(sampler.cascade.arcs.ends) + pool.n)) * 0.1 / task.epsilon
+    free_sets = min(free_visits, task.limit / 100) / (pool.entries[0] / pool.sizes[0] + 4)
+    pool.grow(free_sets)
     checks = 0
 
     def check(seeds: np.ndarray, sets: float) -> Score:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_fairim.graph._groups import Groups
-from nx_fairim.sampling._memory import default_limit
+from nx_fairim.sampling._memory import memory_limit
 from nx_fairim.sampling._pool import Pool
 from nx_fairim.sampling._sampler import Sampler
 from nx_fairim.sampling._scoring import Score, hits_for, score
@@ -47,7 +47,7 @@ class Task:
     @cached_property
     def limit(self) -> float:
         """The bytes that samples may take."""
-        return default_limit(len(self.sampler.cascade.arcs.ends)) if self.max_memory is None else self.max_memory
+        return memory_limit(self.max_memory, len(self.sampler.cascade.arcs.ends))
 
     @cached_property
     def is_eligible(self) -> np.ndarray:
