@@ -10,7 +10,7 @@ import nx_fairim as fim
 
 def rows(data: Path) -> Iterator[list[object]]:
     seconds, lottery = timed(fim.fair_lottery, load(data, "lastfm"), "country", 10, seed=0)
-    found = f"worst expected utility {lottery.min_utility:.4f} with {len(lottery)} sets; none beats {lottery.upper_bound:.4f}"
+    found = f"{lottery.min_utility:.4f} with {len(lottery)} sets; no lottery beats {lottery.upper_bound:.4f}"
     yield ["lottery, lastfm country, k=10", found, "≥ 0.075", f"{seconds:.1f}"]
 
     seconds, few = timed(fim.minimum_seeds, load(data, "avc"), "ethnicity", 0.15, seed=0)
@@ -31,7 +31,8 @@ def rows(data: Path) -> Iterator[list[object]]:
         first, last, widest, fairest = (
             fim.evaluate(graph, attribute, seeds, seed=2) for seeds in (frontier[0], frontier[-1], *rivals)
         )
-        ends = f"spread {first.spread / widest.spread - 1:+.1%}, worst group {last.min_utility / fairest.min_utility - 1:+.1%}"
+        gains = first.spread / widest.spread - 1, last.min_utility / fairest.min_utility - 1
+        ends = "spread {:+.1%}, worst group {:+.1%}".format(*gains)
         yield [
             f"frontier, {name} {attribute}, k={k}",
             f"{len(frontier)} points; {ends}",

@@ -75,10 +75,10 @@ def growth(path: Path) -> None:
     for (name, values), (time_ax, memory_ax) in zip(series.items(), axes.T, strict=True):
         sizes = [{"nodes": 10**5, "groups": 10, "k": 100} | {name: value} for value in values]
         runs = [apart(heavy_tailed, (s["nodes"], 10 * s["nodes"], s["groups"]), "group", s["k"]) for s in sizes]
-        time_ax.loglog(values, [run[0] for run in runs], "o-")
+        time_ax.semilogx(values, [run[0] for run in runs], "o-")
         memory_ax.semilogx(values, [run[1] for run in runs], "o-")
         memory_ax.set_xlabel(name)
-    axes[0, 0].set_ylabel("seconds")
+    axes[0, 0].set(ylabel="seconds", ylim=0)
     axes[1, 0].set(ylabel="peak GB", ylim=0)
     figure.savefig(path, dpi=90)
 
