@@ -1,9 +1,8 @@
 site_name: nx_fairim
 site_description: Fair influence maximization for NetworkX and graph databases
 theme:
-  name: material
-  font: false
-  features: [content.code.copy, navigation.sections]
+  name: readthedocs
+  highlightjs: false
 nav:
   - index.md
   - Use:
@@ -23,7 +22,7 @@ nav:
       - internals.md
 markdown_extensions:
   - tables
-  - pymdownx.superfences
+  - fenced_code
   - toc: {permalink: true}
 plugins:
   - search

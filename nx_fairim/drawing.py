@@ -81,7 +81,8 @@ def plot_comparison(comparison: Comparison, *, ax: Any = None) -> Any:
     for i, method in enumerate(methods):
         points = np.array([(row.k, row.min_utility) for row in comparison if row.method == method])
         style = {"color": _COLOURS[i % len(_COLOURS)], "marker": _MARKERS[i % len(_MARKERS)], "zorder": 99 - i}
-        lines += ax.plot(*points.T, markersize=5, label=_text(method), **style)
+        # Hollow markers of growing size stay visible where methods tie.
+        lines += ax.plot(*points.T, markersize=4 + 1.5 * (i % 7), markerfacecolor="none", label=_text(method), **style)
     ax.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     ax.set_xlabel("number of seeds, k")
     ax.set_ylim(bottom=0)
@@ -154,6 +155,16 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
 
 
 def _layout(n: int, edges: np.ndarray) -> np.ndarray:
+    """Isolated nodes stand in a row below, because a force layout would fling them far out."""
+    linked = np.unique(edges[edges[:, 0] != edges[:, 1]])
+    if len(linked) < n:
+        places = np.zeros((n, 2))
+        inner = np.searchsorted(linked, edges[np.isin(edges, linked).all(axis=1)])
+        places[linked] = _layout(len(linked), inner) if len(linked) else 0
+        low, high = (places[linked].min(axis=0), places[linked].max(axis=0)) if len(linked) else ((0, 0), (1, 1))
+        alone = np.setdiff1d(np.arange(n), linked)
+        places[alone, 0], places[alone, 1] = np.linspace(low[0], high[0], len(alone)), 1.08 * low[1] - 0.08 * high[1]
+        return places
     if n <= _MOST_SPRING_NODES:
         skeleton = nx.empty_graph(n)
         skeleton.add_edges_from(edges.tolist())

@@ -92,6 +92,8 @@ def test_the_other_questions(run):
         (["solve", "edges.csv", "--groups", "g", "-k", "1"], "--nodes"),
         (["solve", "http://me:hunter2@127.0.0.1", "--groups", "g", "-k", "1"], "bolt://"),
         (["solve", *NETWORK, "-k", "1", "bolt://me:hunter2@127.0.0.1", "--password", "hunter2"], "NX_FAIRIM_PASSWORD"),
+        (["solve", "bolt//me:hunter2@127.0.0.1", "--groups", "g", "-k", "1"], "looks like a URL"),
+        (["solve", *NETWORK, "-k", "1", "-phunter2"], "NX_FAIRIM_PASSWORD"),
         (["solve", *NETWORK], "required: -k"),
         (["solve", *NETWORK, "-k", "99"], "only 6 nodes"),
         (["solve", *NETWORK, "-k", "1", "--groups", "tem"], "'team'"),

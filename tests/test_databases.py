@@ -285,3 +285,22 @@ def test_ladybug_leaves_other_files_alone_and_rolls_back(started, tmp_path):
     with pytest.raises(ValueError, match="refused"):  # rank 128 does not fit
         db.write(db.source, range(200))
     assert ranks(db) == {7: 1}
+
+
+def test_ladybug_by_path_while_this_process_has_it_open(tmp_path):
+    path = tmp_path / "open.lbug"
+    with ladybug.Database(path) as database, ladybug.Connection(database) as own:
+        own.execute("CREATE NODE TABLE P(id UUID PRIMARY KEY); CREATE REL TABLE K(FROM P TO P)")
+        own.execute("CREATE (a:P {id: gen_random_uuid()})-[:K]->(a)")
+        loaders.write_ladybug(path, loaders.read_ladybug(path))
+        own.execute("CREATE (:P {id: gen_random_uuid()})")
+    assert set(loaders.read_ladybug(path, node_attrs="seed_rank").node_attrs["seed_rank"]) == {1, None}
+
+
+def test_whole_numbers_that_are_no_ranks_are_kept(db):
+    db.fill([{"id": 1, "age": 34}, {"id": 2, "age": 51}], [(1, 2, {})])
+    with pytest.raises(ValueError, match="other data"):
+        db.write(db.source, [1], property="age")
+    for seed in (1, 2):
+        db.write(db.source, [seed], property="wave")
+    assert (ranks(db, name="age"), ranks(db, name="wave")) == ({1: 34, 2: 51}, {2: 1})

@@ -57,6 +57,7 @@ SAVED = {
     "title": lambda text: "Survey 2026, wave 2\nExported on Monday,,\n\n" + text,
     "comment": lambda text: "# by the survey team\n" + text + "# the end\n",
     "header case": lambda text: text.replace(header := text.split("\n")[0], header.upper()),
+    "no-break spaces": lambda text: text.replace("Ana Li", "Ana\xa0Li", 1),
     "stray spaces": each_line(lambda line: " " + line.replace(",", " , ") + "\xa0"),
     "quoted": each_line(lambda line: ", ".join(f'"{cell}"' for cell in line.split(","))),
     "trailing delimiter": each_line(lambda line: line + ","),
@@ -110,6 +111,9 @@ def test_parquet_and_spreadsheets(tmp_path):
         ("a b {'weight': 2}\nb c {}\n", False, [("a", "b"), ("b", "c")]),
         ("Source,Target,Type\n1,2,Directed\n3,2,Undirected\n", True, [(1, 2), (2, 3), (3, 2)]),
         ("source,target\n", False, []),
+        ("source,target\n1,2.0\n2,3.0\n", False, [(1, 2), (2, 3)]),
+        ("| from | to |\n|---|---|\n| 1 | 2 |\n", False, [(1, 2)]),
+        ('*Vertices 2\n*Arcs :1 "likes"\n2 1\n', True, [(2, 1)]),
     ],
 )
 def test_edge_lists(read, text, directed, edges):
@@ -162,6 +166,13 @@ def test_columns_answer_to_any_case(tmp_path):
         ("1,2\n2,1\n2,3\n", None, "line 2: the edge 2, 1 is also listed backwards"),
         ("a,b,c\n1,2,3\n", None, "'a', 'b' was taken for each edge's source and target"),
         ("source,target,p\n1,2,0.5\n2,3\n", None, "line 3: fewer than 3 values"),
+        (",u,v\n0,10,20\n", None, "'u', 'v' was taken"),
+        ("employee,manager,from,to\nann,bo,2001,2005\n", None, "'from', 'to' was taken"),
+        ('source,target,note\n1,2,"a\n2,3,x\n3,4,"b\n', None, "line 2: .*stray quote"),
+        ("source target\nx #a\n#a #b\n", None, "line 3: '#a #b' was taken for a comment"),
+        ("a pp b\nb pp c\n", None, "first two columns"),
+        ("Source,Target,Type\n1,2,Directed\n2,3,\n", None, "line 3: an edge without a Type"),
+        ("1,2\n", "id,age\n1,30\n2,40\nTotal,70\n", "line 4: 'Total' was read as a node"),
     ],
 )
 def test_likely_slips_are_reported(read, edges, nodes, message):
@@ -183,6 +194,10 @@ def test_likely_slips_are_reported(read, edges, nodes, message):
         ("1,2\n", "id,g\n1,a\n2,b\n1,b\n", "line 4: the duplicate id 1 has other values in .*line 2"),
         ("source,target,P,p\n1,2,3,4\n", None, "two columns called 'p'"),
         ("", None, "is empty"),
+        ("source,target\nZoë,a\n".encode() + b"b\xe9,c\n", None, "line 3: this is not UTF-8"),
+        ("from,to\nann,bo\n", "id,name\n1,ann\n2,bo\n", "all missing.*perhaps 'name'"),
+        ("1,2\n", ",person,g\n0,1,a\n1,2,a\n", "unnamed row numbers or 'person'"),
+        (":START_ID(Person),:END_ID(Film)\n1,1\n", None, "different id spaces"),
         ("1\n2\n", None, "needs two columns"),
         ('{"nodes": [], "links": []}', None, "looks like JSON"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 255)), None, "not"),
@@ -256,3 +271,37 @@ def test_public_files(name, nodes, edges):
     with warnings.catch_warnings(action="ignore"):
         graph = read_graph(Path(os.environ["NX_FAIRIM_TEST_FILES"], name))
     assert (len(graph), graph.number_of_edges()) == (nodes, edges)
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gexf, nx.write_gml])
+def test_attributes_keep_their_types_and_gaps(tmp_path, write):
+    G = nx.Graph([("a", "b", {"p": 1.0 if write is nx.write_gexf else 1}), ("b", "c", {"p": 0.5})])
+    nx.set_node_attributes(G, {"a": True, "b": False}, "vaccinated")
+    if write is nx.write_gml:
+        nx.set_node_attributes(G, {"a": ["x", "é"]}, "clubs")
+    write(G, tmp_path / "graph")
+    back = read_graph(tmp_path / "graph").to_networkx()
+    for name in ("vaccinated", "clubs"):
+        assert dict(back.nodes(data=name)) == dict(G.nodes(data=name))
+    assert list(back.edges(data="p")) == list(G.edges(data="p"))
+
+
+def test_nested_graphs_lists_and_defaults(read):
+    G = read(
+        '<graphml><key id="g" for="node"><default>x</default></key><graph edgedefault="undirected"><node id="a">'
+        '<graph><node id="b"/><node id="c"/><edge source="b" target="c"/></graph></node></graph></graphml>'
+    )
+    assert (list(G.nodes(data="g")), list(G.edges)) == ([("a", "x"), ("b", "x"), ("c", "x")], [("b", "c")])
+    G = read(
+        '<gexf><graph><attributes class="node"><attribute id="0" title="clubs" type="liststring"/>'
+        '<attribute id="1" title="age" type="short"><default>7</default></attribute></attributes>'
+        '<nodes><node id="a"><attvalues><attvalue for="0" value="[x, y]"/></attvalues></node></nodes></graph></gexf>'
+    )
+    assert G.nodes["a"] == {"clubs": ["x", "y"], "age": 7}
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(1, 3, name="id"), pd.Index([1, 2], name="id")])
+def test_a_pandas_index_holds_the_ids(tmp_path, index):
+    pd.DataFrame({"source": [1.0], "target": [2.0]}).to_parquet(tmp_path / "e")
+    pd.DataFrame({"age": [30, 40]}, index).to_parquet(tmp_path / "n")
+    assert dict(read_graph(tmp_path / "e", tmp_path / "n").to_networkx().nodes(data="age")) == {1: 30, 2: 40}

@@ -4,6 +4,7 @@ import io
 from argparse import Namespace
 from collections.abc import Callable, Hashable
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -134,7 +135,8 @@ def run(options: Namespace) -> None:
     if options.command == "demo":
         return demo(options.seed)
     plot = getattr(options, "plot", None)
-    check_destination(options.output, "--output", (".json", ".csv"), (options.source, options.nodes))
+    lists = (getattr(options, name, None) or [] for name in ("candidates", "initial", "seeds"))
+    check_destination(options.output, "--output", (".json", ".csv"), chain([options.source, options.nodes], *lists))
     check_destination(plot, "--plot", (".png", ".svg", ".pdf"), ())
     figure = require("matplotlib.figure", "plot").Figure(layout="constrained") if plot else None
     source = Source(options)

@@ -60,7 +60,7 @@ def check_destination(name: str | None, option: str, endings: Sequence[str], inp
             f"{option}: cannot write {name}, because its folder is missing or read-only, or it is a folder"
         )
     if path.exists() and any(other and os.path.exists(other) and path.samefile(other) for other in inputs):
-        raise ValueError(f"{option}: {name} is the network's own file, and would be overwritten")
+        raise ValueError(f"{option}: {name} is one of the inputs, and would be overwritten")
 
 
 def write_atomically(name: str, content: bytes) -> None:

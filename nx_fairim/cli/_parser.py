@@ -20,8 +20,10 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
-        # What follows an unknown --password is not repeated.
-        message = re.sub(r"(--pass\w*)[= ]\S+", r"\1 (set NX_FAIRIM_PASSWORD instead)", message)
+        if message.startswith("unrecognized arguments"):  # values are not repeated: one may be a password
+            names = re.findall(r"(?<= )(--[\w-]+|-\w)", message)
+            hint = "; a password goes in NX_FAIRIM_PASSWORD" * any(re.match("-p|--pass|--auth", name) for name in names)
+            message = f"unrecognized arguments: {' '.join(names) or 'a value without an option'}{hint}"
         raise UsageError(f"{message} (see '{self.prog} --help')")
 
 
@@ -142,7 +144,7 @@ def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
 
 def _probability(text: str) -> float | str:
     try:
-        return float(text)
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
         return text
 

@@ -30,6 +30,8 @@ class Source:
             if getattr(options, name, None) not in (None, False):
                 kind = "a database" if self._kind else "a file"
                 raise ValueError(f"--{name.replace('_', '-')} does not apply here, because SOURCE is {kind}")
+        if getattr(options, "write_back", False) and options.node_query and not options.key:
+            raise ValueError("--write-back with --node-query needs --key: the property that the query returns first")
 
     def read(self) -> CompactGraph:
         options = self._options

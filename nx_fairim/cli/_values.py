@@ -45,6 +45,8 @@ def nodes(graph: CompactGraph, tokens: list[str] | None, option: str) -> list[Ha
 
 def _saved_nodes(path: Path, known: dict[str, Hashable]) -> list[Any]:
     """The seeds of a result that --output saved, or else one node a line."""
+    if path.suffix.lower() in (".xlsx", ".xls", ".parquet"):
+        raise ValueError(f"{path}: a list of nodes must be a text file, with one node a line")
     text = decode(path.read_bytes(), str(path), None)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
         try:
@@ -52,8 +54,8 @@ def _saved_nodes(path: Path, known: dict[str, Hashable]) -> list[Any]:
         except ValueError as error:
             raise ValueError(f"{path} is not valid JSON: {error}") from None
         saved = saved if isinstance(saved, dict) else {"seeds": saved}
-        if saved.get("format_version", 0) > FORMAT_VERSION:
-            raise ValueError(f"{path} has format version {saved['format_version']}, which needs a newer nx-fairim")
+        if saved.get("format_version", 1) not in range(1, FORMAT_VERSION + 1):
+            raise ValueError(f"{path} has format version {saved['format_version']!r}, which needs a newer nx-fairim")
         if not isinstance(saved.get("seeds"), list):
             raise ValueError(f"{path} holds no list of seeds")
         return saved["seeds"]
@@ -63,7 +65,11 @@ def _saved_nodes(path: Path, known: dict[str, Hashable]) -> list[Any]:
         if header[:2] == ["rank", "seed"]:
             cells = [row[1].strip() if len(row) > 1 else "" for row in rows[1:]]
             return [from_cell(cell) if from_cell(cell) in known else cell for cell in cells]
-    return [line.strip() for line in text.split("\n") if line.strip()]
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    if lines and lines[0] not in known and "," in lines[0]:
+        raise ValueError(f"{path} must list one node a line, or be a saved set of seeds, but starts with {lines[0]!r}")
+    has_header = lines and lines[0] not in known and lines[0].lower() in ("id", "node", "seed", "name")
+    return lines[1:] if has_header else lines
 
 
 def shares(labels: Iterable[Hashable], tokens: list[str], option: str) -> float | dict[Hashable, float]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
@@ -142,6 +142,12 @@ class CompactGraph:
     def __repr__(self) -> str:
         kind = "directed" if self._directed else "undirected"
         return f"<CompactGraph: {len(self):,} nodes, {self.number_of_edges():,} {kind} edges>"
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            hint = "; to_networkx() gives a graph that has" * (not name.startswith("__") and hasattr(nx.Graph, name))
+            raise AttributeError(f"a CompactGraph has no attribute {name!r}{hint}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         options = {

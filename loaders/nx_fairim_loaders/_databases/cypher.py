@@ -93,11 +93,10 @@ class Session(ABC):
         field = f"a.{quoted(key, 'key')}"
         return self.values(f"{Pattern(node).match} WHERE {field} IN $keys RETURN {field} AS found", {"keys": keys})
 
-    def holds_other_data(self, node: str, property: str) -> bool:
-        """Whether `property` is in use for anything but whole numbers."""
+    def old_ranks(self, node: str, property: str) -> list[Any]:
+        """What `property` holds now."""
         field = f"a.{quoted(property, 'property')}"
-        values = self.values(f"{Pattern(node).match} WHERE {field} IS NOT NULL RETURN {field} AS old LIMIT 1000")
-        return any(type(value) is not int for value in values)
+        return self.values(f"{Pattern(node).match} WHERE {field} IS NOT NULL RETURN {field} AS old")
 
 
 def no_property(pattern: Pattern, name: str, names: Sequence[str]) -> ValueError:

@@ -1,10 +1,14 @@
 """Ladybug, an embedded database that needs no server. Results arrive through Arrow."""
 
+import gc
 import re
+import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from nx_fairim._messages import listing, require
 from nx_fairim.graph._compact import CompactGraph
@@ -35,18 +39,20 @@ def read_ladybug(
     ----------
     source : path, ladybug.Database or ladybug.Connection
         A path is opened read-only. Your own database or connection stays open.
-    node, edge : str
-        The nodes' label and the edges' type. Only edges between such nodes are read. Either may be
-        left out where the database has just one.
+    node : str, optional
+        The nodes' label. It may be left out where the database has just one.
+    edge : str, optional
+        The edges' type, likewise. Only edges between nodes of that label are read.
     key : str
         The property that identifies a node. Its values become the node labels.
     node_attrs, edge_attrs : collection of str
         The properties to keep as attributes.
     directed : bool
         If false, every edge runs both ways. If all are stored in both directions, each pair is one edge.
-    node_query, edge_query : str, optional
-        Cypher in place of `node` or `edge`. The first returns each node's key, the second the keys of
-        each edge's source and target. Further columns become attributes under their names.
+    node_query : str, optional
+        Cypher that returns each node's key, and then its attributes under their column names.
+    edge_query : str, optional
+        Cypher that returns the keys of each edge's source and target, and then its attributes.
     parameters : mapping, optional
         Values for ``$name`` in those queries.
 
@@ -88,8 +94,25 @@ def write_ladybug(
 
 
 def is_ladybug(path: Path) -> bool:
+    if _open_here(path) is not None:
+        return True
     with path.open("rb") as file:
         return file.read(len(_MAGIC)) == _MAGIC
+
+
+def _open_here(path: Path) -> Any:
+    """This process's own open Database at `path`, if there is one.
+
+    File locks do not hold within a process. A second Database there loses the first one's writes,
+    and merely opening and closing the file would release its lock.
+    """
+    if "ladybug" not in sys.modules or str(path.resolve()) not in (file.path for file in psutil.Process().open_files()):
+        return None
+    kind = sys.modules["ladybug"].Database
+    for database in (item for item in gc.get_objects() if type(item) is kind and not item.is_closed):
+        if Path(database.database_path).resolve() == path.resolve():
+            return database
+    return None
 
 
 @contextmanager
@@ -101,7 +124,7 @@ def _opened(source: Any, write: bool) -> Iterator["_Ladybug"]:
             if not is_ladybug(path):  # Ladybug would make a new database of an empty file
                 raise ValueError(f"{path} is not a Ladybug database")
             try:
-                source = stack.enter_context(ladybug.Database(str(path), read_only=not write))
+                source = _open_here(path) or stack.enter_context(ladybug.Database(str(path), read_only=not write))
             except RuntimeError as error:
                 raise OSError(f"cannot open {path}: {error}") from None
         if isinstance(source, ladybug.Database):
@@ -157,9 +180,11 @@ class _Ladybug(Session):
         # Compared in Python, because Ladybug would cast a key of the wrong type, or fail on it.
         return self.scan(Pattern(node), [f"a.{quoted(key, 'key')}"])[0].to_pylist()
 
-    def holds_other_data(self, node: str, property: str) -> bool:
-        types = {name.lower(): kind for name, kind in self._types(node).items()}
-        return not re.fullmatch(r"U?INT\d+", types.get(property.lower(), "INT64"))
+    def old_ranks(self, node: str, property: str) -> list[Any]:
+        kind = {name.lower(): kind for name, kind in self._types(node).items()}.get(property.lower())
+        if kind is None:
+            return []
+        return super().old_ranks(node, property) if re.fullmatch(r"U?INT\d+", kind) else [kind]
 
     def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
         match, rank, field = Pattern(node).match, quoted(property, "property"), f"a.{quoted(key, 'key')}"

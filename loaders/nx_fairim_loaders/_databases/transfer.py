@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nx_fairim._messages import listing
+from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, quoted
 from nx_fairim_loaders._edges import Column, Edges, sort_order, to_numpy
@@ -43,8 +43,13 @@ def read(opener: Opener, arguments: Mapping[str, Any]) -> CompactGraph:
     keys = [keys[i] for i in order.tolist()]
     sources, targets = (_positions(column, keys) for column in edges[:2])
     found = Edges(sources, targets, dict(zip(edge_attrs, map(to_numpy, edges[2:]), strict=True)))
-    if not arguments["directed"] and found.all_mirrored(mirrors := found.mirrors(by_value=True)):
-        found = found[~mirrors]
+    if not arguments["directed"] and (mirrors := found.mirrors(by_value=True)).any():
+        if found.all_mirrored(mirrors):
+            found = found[~mirrors]
+        else:
+            warn(f"{mirrors.sum():,} edges are stored both ways, and others not; each such pair counts twice")
+    if edge_query is not None and not len(found):
+        warn("edge_query returned no rows, so the graph has no edges")
     attrs = {name: to_numpy(column)[order] for name, column in zip(node_attrs, nodes[1:], strict=True)}
     return found.to_graph(keys, attrs, bool(arguments["directed"]))
 
@@ -70,9 +75,16 @@ def write(opener: Opener, result: Iterable[Hashable], node: str | None, key: str
             raise ValueError(
                 f"duplicate key: several {node!r} nodes have {key!r} {listing(shared)}; nothing was written"
             )
-        if session.holds_other_data(node, property):
+        if not _are_ranks(session.old_ranks(node, property), property):
             raise ValueError(f"the property {property!r} holds other data than ranks; nothing was written")
         session.set_ranks(node, key, property, keys)
+
+
+def _are_ranks(values: list[Any], property: str) -> bool:
+    """Under any name but our own, whole numbers may be someone's data, unless they look like a ranking."""
+    if any(type(value) is not int for value in values):
+        return False
+    return property == "seed_rank" or (len(set(values)) == len(values) and min(values, default=1) == 1)
 
 
 def _check_names(**names: str | None) -> None:
@@ -139,9 +151,12 @@ def _checked_keys(column: Column, what: str) -> list[Hashable]:
 
 def _positions(column: Column, keys: list[Hashable]) -> np.ndarray:
     which: Any = slice(None)
-    if isinstance(column, pa.ChunkedArray):  # look each distinct key up once
-        encoded = pc.dictionary_encode(column.combine_chunks(), null_encoding="encode")
-        column, which = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    if isinstance(column, pa.ChunkedArray):
+        try:  # look each distinct key up once
+            encoded = pc.dictionary_encode(column.combine_chunks(), null_encoding="encode")
+            column, which = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+        except pa.ArrowNotImplementedError:  # as for a UUID
+            column = column.to_pylist()
     index = dict(zip(keys, range(len(keys)), strict=True))
     try:
         return np.fromiter(map(index.__getitem__, column), np.int64, len(column))[which]

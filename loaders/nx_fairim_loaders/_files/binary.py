@@ -1,13 +1,16 @@
 """Tables in Parquet files and spreadsheets."""
 
 import io
+import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from nx_fairim._messages import listing
 from nx_fairim_loaders._files.table import Layout, Table, first_row, from_rows
+from nx_fairim_loaders._files.text import tidy
 
 _NODE_SHEETS = ("nodes", "vertices")
 
@@ -19,8 +22,17 @@ def read_parquet(data: bytes, file: str) -> Table:
         table = pyarrow.parquet.read_table(pa.BufferReader(data))
     except (pa.ArrowException, OSError) as error:
         raise ValueError(f"{file} cannot be read as Parquet: {error}") from None
-    table = table.select([i for i, name in enumerate(table.column_names) if not name.startswith("__index_level_")])
-    return Table(file, table.column_names, table.columns, lambda row: f"row {row + 1}", from_text=False)
+    # pandas stores its index last, or only describes it. It goes first, as in a CSV file from pandas.
+    names, columns = list(table.column_names), list(table.columns)
+    for index in reversed((table.schema.pandas_metadata or {}).get("index_columns", [])):
+        if isinstance(index, str):
+            place = names.index(index)
+            names.insert(0, re.sub(r"^__index_level_\d+__$", "", names.pop(place)))
+            columns.insert(0, columns.pop(place))
+        elif index["name"] or (index["start"], index["step"]) != (0, 1) or len(names) == 1:
+            names.insert(0, str(index["name"] or ""))
+            columns.insert(0, pa.chunked_array([np.arange(index["start"], index["stop"], index["step"])]))
+    return Table(file, names, columns, lambda row: f"row {row + 1}", from_text=False)
 
 
 class Workbook:
@@ -36,7 +48,9 @@ class Workbook:
                 if rows := book.get_sheet_by_name(name).to_python(skip_empty_area=False):
                     self._sheets[name] = [list(map(_as_text, row)) for row in rows]
         except CalamineError as error:
-            raise ValueError(f"{file} cannot be read as a spreadsheet: {error}") from None
+            raise ValueError(
+                f"{file} cannot be read as a spreadsheet ({error}); unpack it if it is an archive"
+            ) from None
 
     @property
     def node_sheet(self) -> str | None:
@@ -61,6 +75,7 @@ class Workbook:
             return layout.sheet
         if len(names) > 1:
             edges = self._with_header(replace(layout, keys=(None, None)) if len(layout.keys) == 1 else layout)
+            edges = edges or [name for name in names if name.strip().casefold() == "edges"]
             others = [name for name in self._with_header(layout) if name not in edges]
             names = edges if len(layout.keys) == 2 else [self.node_sheet] if self.node_sheet else others
         if len(names) != 1:
@@ -73,4 +88,4 @@ class Workbook:
 
 def _as_text(cell: Any) -> str:
     """A spreadsheet keeps the id 7 as the number 7.0."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else tidy(str(cell))

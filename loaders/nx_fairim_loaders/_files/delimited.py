@@ -10,6 +10,7 @@ from functools import cache
 from itertools import islice
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from nx_fairim._messages import warn
@@ -51,6 +52,11 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
     body = text[sum(map(len, top[:start])) + start :]
 
     table = _by_arrow(body, file, start, delimiter, width) or _by_python(body, file, start, delimiter, width)
+    for column in table.columns if '"' in body else ():
+        swallowed = pc.match_substring_regex(column, rf"\n([^\n]*[{delimiter}]){{{min(width - 1, 20)}}}")
+        if width > 1 and pc.any(swallowed).as_py():
+            row = pc.index(swallowed, True).as_py()
+            warn(f"{table.where(row)}: a quoted value runs over lines that look like rows; check for a stray quote")
     table.delimiter, table.comments = delimiter, comments
     if in_comment and layout.header is not False:
         table.names = [name.strip() for name in header]
@@ -140,6 +146,8 @@ def _by_python(body: str, file: str, start: int, delimiter: str, width: int) -> 
             row = row[0].split()
         filled = max((i + 1 for i, cell in enumerate(row) if cell.strip()), default=0)
         is_comment = row[0].lstrip().startswith(_COMMENT) and (delimiter == _SPACE or len(row) != width)
+        if is_comment and len(row) == width and len(row[0]) > 1:
+            warn(f"{file}, line {number}: {' '.join(row)!r} was taken for a comment; if it is data, use a CSV file")
         if not filled or is_comment:
             continue
         if filled > width:

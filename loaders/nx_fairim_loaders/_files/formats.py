@@ -1,4 +1,4 @@
-"""GraphML, GML and Pajek through igraph, GEXF through NetworkX, and Matrix Market through SciPy."""
+"""Graph formats: GML and Pajek through igraph, GraphML and GEXF through NetworkX, Matrix Market through SciPy."""
 
 import html
 import io
@@ -6,6 +6,7 @@ import re
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -14,8 +15,10 @@ import networkx as nx
 import numpy as np
 import pyarrow as pa
 
+from nx_fairim._messages import warn
 from nx_fairim.graph._compact import as_column
 from nx_fairim_loaders._files.lists import EdgeList, NodeList
+from nx_fairim_loaders._files.markup import read_gexf, read_graphml
 
 Network = tuple[NodeList, EdgeList]
 
@@ -23,8 +26,6 @@ Network = tuple[NodeList, EdgeList]
 def read_format(kind: str, text: str, file: str) -> Network:
     import igraph
 
-    if kind in ("graphml", "gexf"):  # the text is decoded, so its declaration no longer holds
-        text = re.sub(r"^\s*<\?xml[^>]*>", "", text).lstrip(" ")
     try:
         return READERS[kind](text, file)
     except (igraph.InternalError, nx.NetworkXError, ElementTree.ParseError, ValueError, KeyError, TypeError) as error:
@@ -73,22 +74,24 @@ def _by_igraph(reader: str, text: str) -> tuple[Any, dict[str, Any], dict[str, A
     return g, {name: g.vs[name] for name in g.vs.attributes()}, {name: g.es[name] for name in g.es.attributes()}
 
 
-def _graphml(text: str, file: str) -> Network:
-    # igraph keeps the nodes' ids in an attribute "id", which one of the file's own would displace.
-    text = re.sub(r"""(attr\.name\s*=\s*["'])id(["'])""", r"\1original id\2", text)
-    g, node_attrs, edge_attrs = _by_igraph("Read_GraphML", text)
-    directed: Any = g.is_directed()
-    if re.search(r"<edge\b[^>]*\sdirected\s*=", text):  # igraph ignores an edge's own direction
-        own = [edge.get("directed") for edge in ElementTree.fromstring(text).iterfind(".//{*}edge")]
-        if directed or "true" not in own:
-            directed = np.array([directed if value is None else value == "true" for value in own])
-        else:
-            marked = re.sub(r"""edgedefault\s*=\s*["']undirected["']""", 'edgedefault="directed"', text)
-            g, directed = _by_igraph("Read_GraphML", marked)[0], np.array([value == "true" for value in own])
-    return _network(file, node_attrs.pop("id", []), g.get_edgelist(), node_attrs, edge_attrs, directed)
+def _from_networkx(file: str, G: nx.Graph, directed: Any, name: str | None = None) -> Network:
+    """The nodes are called by their attribute `name` if that tells them apart."""
+
+    def table(records: list[dict[str, Any]]) -> dict[str, Any]:
+        return {name: [record.get(name) for record in records] for name in dict.fromkeys(chain.from_iterable(records))}
+
+    place = {node: i for i, node in enumerate(G)}
+    node_attrs, edges = table([data for _, data in G.nodes(data=True)]), list(G.edges(data=True))
+    ids = G if name is None else _names_or(node_attrs, name, G)
+    pairs = [(place[u], place[v]) for u, v, _ in edges]
+    return _network(file, ids, pairs, node_attrs, table([data for _, _, data in edges]), directed)
 
 
 def _gml(text: str, file: str) -> Network:
+    if re.search(r"(?m)^\s*(\w+) [^\[\n]+\n\s*\1 ", text):  # a list, of which igraph would keep only the last item
+        plain = re.sub(r"(?m)^\s*multigraph \d\s*$", "", text.encode("ascii", "xmlcharrefreplace").decode())
+        G = nx.parse_gml(re.sub(r"\bgraph\s*\[", "graph [ multigraph 1", plain, count=1), label=None)
+        return _from_networkx(file, G, G.is_directed(), "label")
     g, node_attrs, edge_attrs = _by_igraph("Read_GML", text)
     for attrs in (node_attrs, edge_attrs):  # igraph leaves numeric entities as they are
         for name, values in attrs.items():
@@ -101,6 +104,9 @@ def _gml(text: str, file: str) -> Network:
 
 def _pajek(text: str, file: str) -> Network:
     """igraph gives the whole file one direction, so each section of arcs or edges is read by itself."""
+    text = re.sub(r"(?im)^([ \t]*\*(?:arcs|edges)\w*)\s+:.*", r"\1", text)  # the name of a relation
+    if re.search(r"(?im)^\s*\*(partition|vector)", text):
+        warn(f"{file}: Pajek's partitions and vectors are not read; give them as a node table")
     head, *sections = re.split(r"(?im)^(?=[ \t]*\*(?:arcs|edges|matrix))", text.strip("\n") + "\n")
     parts = [_by_igraph("Read_Pajek", head + section) for section in sections or [""]]
     g, node_attrs, _ = parts[0]
@@ -123,34 +129,6 @@ def _names_or(attrs: dict[str, Any], name: str, numbers: Iterable[Any]) -> Itera
     return names
 
 
-def _gexf(text: str, file: str) -> Network:
-    # The versions differ in nothing that is read here, but NetworkX knows each by one spelling only.
-    root = ElementTree.fromstring(text)
-    for element in root.iter():
-        element.tag = "{http://www.gexf.net/1.2draft}" + element.tag.rpartition("}")[2]
-    graph = root.find("{*}graph")
-    if graph is None:
-        raise ValueError("it has no <graph>")
-    # NetworkX refuses mixed directions, so it reads arcs, and each edge's own kind travels in its id.
-    default = graph.get("defaultedgetype", "undirected")
-    graph.set("defaultedgetype", "directed")
-    kinds = []
-    for number, edge in enumerate(graph.iterfind("{*}edges/{*}edge")):
-        kinds.append(edge.attrib.pop("type", default) == "directed")
-        edge.set("id", str(number))
-    G = nx.MultiDiGraph(nx.read_gexf(io.BytesIO(ElementTree.tostring(root)), version="1.2draft"))
-    place = {node: i for i, node in enumerate(G)}
-    edges = list(G.edges(data=True))
-    directed = np.array([kinds[int(data.pop("id"))] for _, _, data in edges], bool)
-
-    def table(records: list[dict[str, Any]]) -> dict[str, Any]:
-        names = dict.fromkeys(name for record in records for name in record if name not in ("viz", "networkx_key"))
-        return {name: [record.get(name) for record in records] for name in names}
-
-    attrs = table([data for _, data in G.nodes(data=True)]), table([data for _, _, data in edges])
-    return _network(file, G, [(place[u], place[v]) for u, v, _ in edges], *attrs, directed)
-
-
 def _matrix_market(text: str, file: str) -> Network:
     import scipy.io
     import scipy.sparse
@@ -167,9 +145,9 @@ def _matrix_market(text: str, file: str) -> Network:
 
 
 READERS: dict[str, Callable[[str, str], Network]] = {
-    "graphml": _graphml,
+    "graphml": lambda text, file: _from_networkx(file, *read_graphml(text)),
     "gml": _gml,
-    "gexf": _gexf,
+    "gexf": lambda text, file: _from_networkx(file, *read_gexf(text)),
     "pajek": _pajek,
     "mtx": _matrix_market,
 }

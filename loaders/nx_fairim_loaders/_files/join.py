@@ -106,6 +106,13 @@ def _report_strangers(nodes: NodeList, place: np.ndarray, edges: EdgeList, ends:
     listed = np.zeros(len(labels), bool)
     listed[place] = True
     missing = ~listed[ends]
+    if missing.all() and missing.size and len(place):
+        sample = labels[ends[0, 0]]
+        likely = [name for name, column in nodes.attrs.items() if str(sample) in map(str, column)]
+        raise ValueError(
+            f"the edges' ends, such as {sample!r}, are all missing from the ids of {nodes.file}; name its key column"
+            + (f", perhaps {listing(likely)}" if likely else "")
+        )
     if missing.any():
         strangers = [labels[i] for i in np.unique(ends[missing])]
         warn(

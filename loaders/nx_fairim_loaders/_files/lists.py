@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,6 +71,10 @@ def node_list(table: Table, layout: Layout) -> NodeList:
     )
     (key,) = _key_columns(table, layout)
     ids = _ids(table, key, "id")
+    if len(table.columns) == 1 and layout.find(table.names) is None:
+        warn(f"{table.file}: {table.names[0]!r} was taken for a header; if it is a node, put a line with id above it")
+    if len(ids) and ids[-1].as_py().lower() in ("total", "sum", "grand total"):
+        warn(f"{table.where(len(ids) - 1)}: {ids[-1].as_py()!r} was read as a node; remove the row if it is a summary")
     return NodeList(table.file, ids, _attributes(table, layout, [key]), table.where)
 
 
@@ -80,6 +85,9 @@ def edge_list(table: Table, layout: Layout, nodes: NodeList | None) -> EdgeList:
         table.names = ["source", "target", "weight", *(f"column {i + 1}" for i in range(3, len(table.columns)))][
             : len(table.columns)
         ]
+        if len(table.columns) > 2 and not is_number(table.row(0)[2] or "0"):
+            table.names[2] = "column 3"
+            warn(f"{table.where(0)}: without a header, the first two columns were taken for each edge's ends")
     ends = _key_columns(table, layout)
     sources, targets = _ids(table, ends[0], "source"), _ids(table, ends[1], "target")
     attrs = _attributes(table, layout, list(ends))
@@ -96,10 +104,14 @@ def edge_list(table: Table, layout: Layout, nodes: NodeList | None) -> EdgeList:
         directed = not snap[1]
     elif ":START_ID" in table.names[ends[0]].upper():
         directed = True
+        if len({table.names[end].partition("(")[2] for end in ends}) > 1:
+            raise ValueError(f"{table.file}: the two ends have different id spaces, so equal ids would be merged")
     elif "type" in attrs and len(table):  # Gephi
         kinds = np.char.lower(attrs["type"].astype(str))
-        if np.isin(kinds, ["directed", "undirected", "mutual"]).all():
+        if np.isin(kinds, ["directed", "undirected", "mutual", "none"]).all() and (kinds != "none").any():
             directed = kinds == "directed"
+            if (blank := kinds == "none").any():
+                warn(f"{table.where(blank.argmax())}: an edge without a Type was read as undirected")
             del attrs["type"]
     return EdgeList(sources, targets, attrs, table.where, directed, mirrored_is_undirected=comments.startswith("#"))
 
@@ -116,7 +128,10 @@ def _has_header(table: Table, layout: Layout, nodes: NodeList | None) -> bool:
     below = ([cell for cell in column[1:50].to_pylist() if cell] for column in table.columns)
     if nodes or any(cells and all(map(is_number, cells)) for cells in below):
         return True
-    if table.delimiter == " " or table.comments:
+    if table.comments:
+        return False
+    if table.delimiter == " ":  # such lists seldom have a header
+        warn(f"{table.where(0)}: {listing(first)} was taken for an edge; if it is a header, say so")
         return False
     raise ValueError(
         f"{table.where(0)}: cannot tell whether {listing(first)} is a header or an edge; "
@@ -135,23 +150,52 @@ def _key_columns(table: Table, layout: Layout) -> tuple[int, ...]:
         raise ValueError(
             f"{table.where(0) if len(table) else table.file}: an edge needs two columns, a source and a target"
         )
-    # "name" is the key only where nothing stands before it.
-    if found is None or (count == 1 and not any(layout.keys) and found != (0,) and names[found[0]].lower() == "name"):
-        found = tuple(range(count))
-        if len(names) > count:
+    if not any(layout.keys):
+        bare = [re.sub(r"^unnamed: 0$", "", name.lower()) for name in names]
+        # "name" is the key only where nothing stands before it.
+        if found is None or (count == 1 and found != (0,) and bare[found[0]] == "name" and bare[0]):
+            found = _first_columns(table, bare, count)
+            doubtful = len(names) > count
+        else:  # "from" and "to" behind two other columns may well be dates
+            doubtful = min(found) > 1 and bare[found[0]] in ("from", "start")
+        if doubtful:
             role = "each edge's source and target" if count == 2 else "each node's id"
-            warn(f"{table.file}: {listing(names[:count])} was taken for {role}; if that is wrong, name the column")
+            warn(f"{table.file}: {listing(names[i] for i in found)} was taken for {role}; if wrong, name the column")
+    assert found is not None
     return found
+
+
+def _first_columns(table: Table, names: list[str], count: int) -> tuple[int, ...]:
+    """pandas and R write their row numbers as a first column without a name."""
+    if names[0] or len(names) <= 2:
+        return tuple(range(count))
+    if count == 2:
+        return 1, 2
+    numbers = table.columns[0].cast(pa.string()).to_pylist()
+    counted = numbers in ([str(i + start) for i in range(len(table))] for start in (0, 1))
+    if counted and len(table.columns[1].unique()) == len(table):
+        raise ValueError(f"{table.file}: the ids may be the unnamed row numbers or {names[1]!r}; name the key column")
+    return (0,)
 
 
 def _ids(table: Table, place: int, role: str) -> pa.ChunkedArray:
     column = table.columns[place]
     if column.null_count:
         raise ValueError(f"{table.where(pc.index(column.is_null(), True).as_py())}: the {role} is missing")
+    # One gap, since removed, makes pandas write a whole column of ids as 1.0, 2.0 and so on.
+    with suppress(pa.ArrowInvalid):
+        column = column.cast(pa.int64()) if pa.types.is_floating(column.type) else column
     try:
-        return column.cast(pa.string())
+        column = column.cast(pa.string())
     except pa.ArrowException:
         raise ValueError(f"{table.file}: the {role} must be a number or text, not {column.type}") from None
+    if (
+        len(column)
+        and column[0].as_py().endswith(".0")
+        and pc.all(pc.match_substring_regex(column, r"^-?\d+\.0$")).as_py()
+    ):
+        return pc.utf8_slice_codeunits(column, 0, -2)
+    return column
 
 
 def _attributes(table: Table, layout: Layout, keys: list[int]) -> dict[str, np.ndarray]:

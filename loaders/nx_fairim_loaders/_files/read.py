@@ -54,16 +54,24 @@ def read_graph(
         A node table, with ids and attributes.
     directed : bool, optional
         The default is what the file says, and undirected if it says nothing.
-    source, target, key : str, optional
-        The columns with each edge's ends and each node's id, where their names are unusual.
+    source, target : str, optional
+        The column with that end of each edge, where its name is unusual.
+    key : str, optional
+        The node table's column with the ids, where its name is unusual.
     split : mapping, optional
         ``{attribute: separator}`` for node attributes that join several labels in one cell.
     header : bool, optional
         Whether the edge table has a header, where that cannot be told.
-    delimiter, decimal, encoding : str, optional
-        Where these cannot be told. A space as the delimiter stands for any run of blanks.
-    sheet, node_sheet : str, optional
-        The sheets with the edges and the nodes, where a spreadsheet has several.
+    delimiter : str, optional
+        What separates a row's values. A space stands for any run of blanks.
+    decimal : {".", ","}, optional
+        The decimal mark, where it cannot be told.
+    encoding : str, optional
+        For text that is not Unicode.
+    sheet : str, optional
+        The sheet with the edges, where a spreadsheet has several.
+    node_sheet : str, optional
+        The sheet with the nodes.
 
     Returns
     -------
@@ -93,6 +101,8 @@ def load(path: PathLike, nodes: PathLike | None, *, directed: bool | None, **opt
     if extra is None and main.workbook and (node_layout.sheet or main.workbook.node_sheet):
         extra = node_list(main.table(node_layout), node_layout)
     if main.kind in READERS:
+        if idle := [name for name in ("source", "target", "header", "sheet") if get(name) is not None]:
+            raise ValueError(f"{listing(idle)} applies to an edge table only, but {main.name} is a {main.kind} file")
         own, edges = read_format(main.kind, main.text, main.name)
         node_lists = [own]
     else:

@@ -86,12 +86,15 @@ class Table:
         same = np.ones(len(self), bool)
         for name, column in zip(self.names, self.columns, strict=True):
             same &= pc.equal(column.fill_null(""), name).to_numpy()
+        if len(same) > 1 and self.from_text and all(re.fullmatch(r"([-:=+]{3,})?", cell) for cell in self.row(1)):
+            same[1] = True  # the rule under a Markdown or SQL header
         self.drop(same)
 
     def no_keys(self, layout: Layout) -> ValueError:
         found = self.names or (self.row(0) if len(self) else [])
         wanted = listing(key for key in layout.keys if key)
-        return ValueError(f"{self.file} has no columns {wanted}; its header is: {listing(found)}")
+        other = "" if all(layout.keys) else " together with a usual name for the other end (name both)"
+        return ValueError(f"{self.file} has no columns {wanted}{other}; its header is: {listing(found)}")
 
 
 def from_rows(file: str, rows: Sequence[Sequence[str]], line: Callable[[int], str], width: int) -> Table:

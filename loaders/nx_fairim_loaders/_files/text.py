@@ -36,7 +36,7 @@ def unpack(path: Path) -> bytes:
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
-    """The text, with ``\\n`` for every line end, and one spelling for each accented letter."""
+    """The text, with ``\\n`` for every line end."""
     known = next((kind for mark, kind in _MARKS.items() if data.startswith(mark)), encoding)
     if known is None and 4 * data[:400].count(0) > len(data[:400]):
         known = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
@@ -53,13 +53,21 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise ValueError(f"{name} is not a text file, nor in another format that can be read")
-    return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
+    return tidy(text)
+
+
+def tidy(text: str) -> str:
+    """One spelling for what looks alike: accented letters, spaces, and marks that cannot be seen."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text).replace("\xa0", " "))
 
 
 def _as_windows(data: bytes, name: str, known: str | None, at: int) -> str:
     """No file says which code page it uses, so the commonest is tried, aloud."""
     line = len(data[: at + 1].splitlines())
-    if known is None and 0 not in data:
+    partly_utf8 = not data.decode("utf-8", "ignore").isascii()
+    if known is None and 0 not in data and not partly_utf8:
         try:
             text = data.decode("cp1252")
         except UnicodeDecodeError:
@@ -71,4 +79,4 @@ def _as_windows(data: bytes, name: str, known: str | None, at: int) -> str:
                 "If that is wrong, name the encoding"
             )
             return text
-    raise ValueError(f"{name}, line {line}: this is not {known or 'UTF-8'} text; name the file's encoding")
+    raise ValueError(f"{name}, line {line}: this is not {known or 'UTF-8'} text; mend it, or name the encoding")
