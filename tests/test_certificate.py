@@ -129,3 +129,13 @@ def test_exact_returns_its_best_when_time_runs_out():
     result = fim.fair_influence_maximization(town(300, 6), "group", 8, "exact", time_limit=1.5, epsilon=0.2, seed=0)
     assert len(result) == 8
     assert 0.6 < result.certified_ratio < 1
+
+
+@pytest.mark.filterwarnings("error:the samples that epsilon")
+def test_large_cascades_fix_a_hub_and_keep_honest_bounds():
+    # Every node of the ring reaches all of it. The best seeds are one of them and the largest stars.
+    G = nx.disjoint_union_all([nx.cycle_graph(3000), *(nx.star_graph(size) for size in range(2, 42, 2))])
+    best = (3000 + sum(range(23, 42, 2))) / len(G)
+    result = fim.fair_influence_maximization(G, [0] * len(G), 11, p=1, max_memory=5e7, seed=0)
+    assert result.seeds[0] < 3000
+    assert 0.995 * best <= result.lower_bound <= best <= result.upper_bound <= 1.03 * best

@@ -125,6 +125,7 @@ def test_correction_3_no_promise_where_the_theorems_give_none():
     assert fim.fair_influence_maximization(G, "group", 2, "agm-us", seed=0).guarantee == 0
     overlapping = fim.fair_influence_maximization(nx.empty_graph(3), [{0, 1}, {1, 2}], 1, "agm-gs", seed=0)
     assert overlapping.guarantee is None
+    assert fim.fair_influence_maximization(nx.empty_graph(4), [0, 0, 1, 1], 2, "agm-gs", initial=[0]).guarantee is None
 
 
 @pytest.mark.filterwarnings("ignore:.*in no group")

@@ -45,6 +45,9 @@ def test_minimum_seeds_at_its_edges():
     assert fim.minimum_seeds(G, list("abcc"), 0.2, p="p", initial=[0, 2], seed=0).seeds == []
     with pytest.raises(ValueError, match="above 1, but 20"):
         fim.minimum_seeds(G, list("abcc"), 20)
+    with pytest.raises(nx.NetworkXUnfeasible, match="too near the limit"):
+        fim.minimum_seeds(G, list("abcc"), 0.3, p="p", candidates=[0, 2], seed=0)
+    assert len(fim.minimum_seeds(nx.cycle_graph(4), [0] * 4, 1, model="lt", seed=0)) == 2
     many = fim.minimum_seeds(nx.empty_graph(100), [0] * 100, 0.37, epsilon=0.3, seed=0)
     assert 30 <= many.fewest_seeds <= len(many) == 37
 
@@ -124,6 +127,11 @@ def test_draws_follow_the_probabilities():
     assert Counter(lottery.draw(seed)[0] for seed in range(2000))[0] == pytest.approx(1500, abs=70)
     assert lottery.draw(5) == lottery.draw(5)
     assert "No lottery can raise" in str(lottery)
+
+
+def test_a_tiny_chance_is_kept():
+    lottery = fim.fair_lottery(nx.empty_graph(3000), [0] * 2999 + [1], 1, epsilon=0.3, seed=0)
+    assert lottery.min_utility == pytest.approx(1 / 3000, rel=0.1)
 
 
 def test_a_lottery_serves_many_separate_groups():

@@ -38,6 +38,10 @@ def positive(value: Any, argument: str) -> float:
     return float(value)
 
 
+def limit(value: Any, argument: str) -> float:
+    return math.inf if number(value, argument) == math.inf else positive(value, argument)
+
+
 def fraction(value: Any, argument: str) -> float:
     if not 0 < number(value, argument) < 1:
         raise ValueError(f"{argument} must lie strictly between 0 and 1, not {value!r}")

@@ -142,19 +142,18 @@ def fair_lottery(
     with running(locals()) as run:
         task, k = run.task, run.budget(k)
         if 0 < k < len(task.eligible):
-            found, tickets, shares, upper = lottery(task, k)
+            found, chances, shares, upper = lottery(task, k)
             sets = [complete(task, seeds, k) for seeds in found]
             full = [task.with_initial(seeds) for seeds in sets]
             score = score_mixture(
-                task.sampler, full, tickets, shares, hits_for(task.epsilon), task.delta / 2, task.targets
+                task.sampler, full, chances, shares, hits_for(task.epsilon), task.delta / 2, task.targets
             )
         else:
-            sets, tickets = [task.eligible[:k].tolist()], np.ones(1, int)
+            sets, chances = [task.eligible[:k].tolist()], np.ones(1)
             (score,) = task.score(*sets)
             upper = float((score.high / task.targets).min())
-        chances = (tickets / tickets.sum()).tolist()
         result = Lottery(
-            seed_sets=list(map(run.graph._labels, sets)), probabilities=chances, **run.scored(score, upper)
+            seed_sets=list(map(run.graph._labels, sets)), probabilities=chances.tolist(), **run.scored(score, upper)
         )
         if k:
             run.explain_zero(result)

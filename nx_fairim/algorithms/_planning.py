@@ -14,6 +14,7 @@ from nx_fairim.algorithms import _checks as check
 from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import running
 from nx_fairim.results import Selection
+from nx_fairim.sampling._scoring import Score
 from nx_fairim.selection._alone import reach_alone
 from nx_fairim.selection._fewest import Examiner, fewest
 from nx_fairim.selection._frontier import trade_offs
@@ -83,15 +84,21 @@ def minimum_seeds(
         examine = Examiner(task)
         everyone = examine(task.eligible.tolist())
         if not everyone.succeeded and everyone.score is not None:
-            short = np.flatnonzero(everyone.score.low < goals * (1 - 1e-12))
-            reach = (f"{labels[c]!r} can reach {everyone.score.utilities[c]:.4g} of {goals[c]:.4g}" for c in short)
-            raise nx.NetworkXUnfeasible(
-                f"target is out of reach, even with every candidate: group {listing(reach, form=str)}"
-            )
+            raise nx.NetworkXUnfeasible(_shortfall(labels, goals, everyone.score))
         best, bound = fewest(task, examine, everyone)
         if not one:
             run = replace(run, task=task, has_targets=True)
         return run.report("minimum-seeds", Choice(best.seeds), best.score, fewest_seeds=bound)
+
+
+def _shortfall(labels: list[Hashable], goals: np.ndarray, score: Score) -> str:
+    beyond = np.flatnonzero(score.high < goals)
+    if len(beyond):
+        reach = (f"{labels[c]!r} can reach {score.utilities[c]:.4g} of {goals[c]:.4g}" for c in beyond)
+        return f"target is out of reach, even with every candidate: group {listing(reach, form=str)}"
+    unsure = np.flatnonzero(score.low < goals * (1 - 1e-12))
+    reach = (f"{labels[c]!r} can reach {score.low[c]:.4g} to {score.high[c]:.4g} of {goals[c]:.4g}" for c in unsure)
+    return f"target is too near the limit to be confirmed: group {listing(reach, form=str)}; lower it, or lower epsilon"
 
 
 def fairness_frontier(

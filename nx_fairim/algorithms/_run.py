@@ -92,7 +92,7 @@ class Run:
             why = f"no candidate can reach group {listing(lost)}"
         else:
             why = f"no {len(result)} seeds can reach every group, and these miss {listing(result.unserved)}"
-        warn(f"the best possible worst-group utility is 0: {why}. The seeds serve the other groups as well as they can")
+        warn(f"the best possible worst-group utility is 0: {why}")
 
 
 def prepare(G: Any, groups: Any, p: Any = None) -> tuple[CompactGraph, Groups]:
@@ -114,10 +114,12 @@ def running(arguments: dict[str, Any]) -> Iterator[Run]:
         check.fraction(get("epsilon", 0.1), "epsilon"),
         check.fraction(get("delta", 0.01), "delta"),
     )
+    if epsilon < 1e-6:
+        raise ValueError(f"epsilon must be at least 1e-6, not {epsilon!r}: the work grows with 1 / epsilon squared")
     model, p = check.model_name(get("model", "ic")), get("p")
     max_steps = None if get("max_steps") is None else check.whole_number(get("max_steps"), "max_steps")
-    max_memory = None if get("max_memory") is None else check.positive(get("max_memory"), "max_memory")
-    time_limit = check.positive(get("time_limit", 60), "time_limit")
+    max_memory = None if get("max_memory") is None else check.limit(get("max_memory"), "max_memory")
+    time_limit = check.limit(get("time_limit", 60), "time_limit")
     n_jobs = usable_cores() if get("n_jobs") in (None, -1) else check.whole_number(get("n_jobs"), "n_jobs", 1)
     if get("progress") not in (None, True, False):
         raise TypeError(f"progress must be True, False or None, not {get('progress')!r}")

@@ -46,10 +46,14 @@ class Arcs:
         inside = (owners >= 0) & (ends >= 0)
         return _rows(owners[inside].astype(np.uint32), ends[inside].astype(np.uint32), self.p[inside], len(nodes))
 
-    def closure(self, starts: np.ndarray, steps: int, *, certain: bool = False) -> np.ndarray:
-        """Which nodes lie within `steps` arcs of `starts`, over possible arcs or only `certain` ones."""
-        least = 1.0 if certain else float(np.nextafter(0.0, 1.0))
-        return _closure(self.ptr, self.ends, self.p, least, np.asarray(starts, np.int64), steps)
+    def closure(self, starts: np.ndarray, steps: int, *, certain: bool = False, adding: bool = False) -> np.ndarray:
+        """Which nodes lie within `steps` arcs of `starts`, over possible arcs or only `certain` ones.
+
+        With `adding`, several arcs into a node are certain together if their `p` sum to 1.
+        """
+        least = (1 - 1e-12 * adding) if certain else float(np.nextafter(0.0, 1.0))
+        totals = np.zeros(self.n if certain and adding else 0)
+        return _closure(self.ptr, self.ends, self.p, least, totals, np.asarray(starts, np.int64), steps)
 
 
 def in_arcs(graph: CompactGraph, p: Any) -> Arcs:
@@ -149,7 +153,7 @@ def _fill_rows(
 
 @kernel
 def _closure(
-    ptr: np.ndarray, ends: np.ndarray, p: np.ndarray, least: float, starts: np.ndarray, steps: int
+    ptr: np.ndarray, ends: np.ndarray, p: np.ndarray, least: float, totals: np.ndarray, starts: np.ndarray, steps: int
 ) -> np.ndarray:
     seen = np.zeros(len(ptr) - 1, np.bool_)
     queue = np.empty(len(ptr) - 1, np.int64)
@@ -163,7 +167,11 @@ def _closure(
         level_end = tail
         for i in range(head, level_end):
             for arc in range(ptr[queue[i]], ptr[queue[i] + 1]):
-                if p[arc] >= least and not seen[ends[arc]]:
+                weight = p[arc]
+                if len(totals):
+                    totals[ends[arc]] += weight
+                    weight = totals[ends[arc]]
+                if weight >= least and not seen[ends[arc]]:
                     seen[ends[arc]] = True
                     queue[tail] = ends[arc]
                     tail += 1

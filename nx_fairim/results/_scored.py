@@ -89,6 +89,9 @@ class Scored(Report):
             return percent(way(round(value * scale, 6)) / scale)
 
         worst = f"Worst-off group: {self.worst_group}, with {percent(self.min_utility)} reached. "
+        if targets := self.targets:
+            label = min(targets, key=lambda label: self.utilities[label] / targets[label])
+            worst = f"Lowest against its target: {label}, at {percent(self.utilities[label] / targets[label])} of it. "
         claim = _CLAIMS[self.objective].format(rounded(self.lower_bound, math.floor))
         lines = [
             f"{worst * (self.objective != 'spread')}Expected total reached: {self.spread:,.1f}.",

@@ -39,4 +39,4 @@ class Cascade:
 
     def reach(self, seeds: np.ndarray, *, certain: bool = False) -> np.ndarray:
         """Which nodes `seeds` can activate at all, or with `certain`, activate every time."""
-        return self.arcs.reverse.closure(seeds, self.steps, certain=certain)
+        return self.arcs.reverse.closure(seeds, self.steps, certain=certain, adding=self.threshold_model)

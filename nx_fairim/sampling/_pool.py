@@ -52,7 +52,7 @@ class Pool:
         self.entries = np.zeros(len(strata), np.int64)
         self.given = np.zeros(len(strata), np.int64)  # sets that the initial seeds cover
         self.short = False
-        self._row_by_row = row_by_row
+        self._row_by_row, self._visits = row_by_row, 0
         self._stream = sampler.stream("select")
         self._rungs = np.full(len(strata), -1)
         # Rungs are a stratum's size times a power of two, so that roots cycle through it evenly.
@@ -77,9 +77,13 @@ class Pool:
             rungs = self._lowered(rungs, least)
         return bool(self.sizes.sum() > before)
 
-    def expected_entries(self, wanted: np.ndarray) -> float:
-        """About how many entries the pool would hold at `wanted` sets per row."""
-        return float(np.maximum(wanted, self.sizes) @ self._mean_sizes())
+    def effort(self, wanted: np.ndarray | int = 0) -> float:
+        """About what the pool would cost at `wanted` sets per row, in entries.
+
+        A set costs something even if it is tiny, and so do the visits of one that is not stored.
+        """
+        unstored = (self._visits - self.entries.sum()) / self.sizes.sum()
+        return float(np.maximum(wanted, self.sizes) @ np.maximum(self._mean_sizes() + unstored / 4, 3))
 
     def _lowered(self, rungs: np.ndarray, least: np.ndarray) -> np.ndarray:
         """One rung less for the rows that would grow by the most bytes."""
@@ -128,6 +132,7 @@ class Pool:
                 at, offset = at + count, offset + length
         if self._cost(self._size_at(rungs), entries) > self.limit:
             return False
+        self._visits += sum(drawn.visits for _, drawn in results)
         for row, piece in pieces:
             self.pieces[row].append(piece)
         self._rungs, self.sizes, self.entries, self.given = rungs, self._size_at(rungs), entries, given

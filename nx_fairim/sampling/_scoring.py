@@ -55,27 +55,28 @@ def score(
 def score_mixture(
     sampler: Sampler,
     seed_sets: Sequence[np.ndarray],
-    tickets: np.ndarray,
+    chances: np.ndarray,
     rough: np.ndarray,
     goal: float,
     delta: float,
     targets: np.ndarray,
 ) -> Score:
-    """Score a lottery in which each seed set holds some `tickets`, and whose utilities are about `rough`.
+    """Score a lottery that draws `seed_sets` with `chances`, and whose utilities are about `rough`.
 
-    Each ticket is tried on equally many sets, so the share of hits is unbiased for the expected utility.
+    Each seed set gets its share of the sample, rounded up. Its hits are weighted down to undo the
+    rounding, which keeps them within [0, 1] and the estimate unbiased.
     """
     first, visits = pilot(sampler, seed_sets[0], goal / 100, targets)
     counts = plan(sampler, np.append(rough, first[len(rough) :]), visits, goal, targets)
-    each = -(-counts // tickets.sum())
-    hits = np.zeros_like(counts)
+    hits, trials = np.zeros(len(counts)), np.zeros_like(counts)
     least = most = np.zeros(len(rough))
-    for seeds, held in zip(seed_sets, tickets.tolist(), strict=True):
-        found, _ = sampler.count(sampler.stream("score"), held * each, seeds)
-        sure, possible = known_range(sampler, seeds, found, held * each)
-        hits, least, most = hits + found, least + held * sure, most + held * possible
-    total = tickets.sum()
-    return summarise(sampler, hits, total * each, delta, least / total, most / total)
+    for seeds, chance in zip(seed_sets, chances, strict=True):
+        share = np.ceil(chance * counts).astype(np.int64)
+        found, _ = sampler.count(sampler.stream("score"), share, seeds)
+        sure, possible = known_range(sampler, seeds, found, share)
+        hits, trials = hits + found * chance * counts / share, trials + share
+        least, most = least + chance * sure, most + chance * possible
+    return summarise(sampler, hits, trials, delta, np.minimum(least, 1), np.minimum(most, 1), trials / counts)
 
 
 def pilot(sampler: Sampler, seeds: np.ndarray, hits: float, targets: np.ndarray) -> tuple[np.ndarray, float]:
@@ -110,7 +111,7 @@ def plan(sampler: Sampler, rough: np.ndarray, visits: float, hits: float, target
     m, members = len(sampler.groups), sampler.sizes[: len(rough)]
     counts = np.where(rough > 0, hits * np.maximum(1 - rough, 0.1) / np.maximum(rough, 1e-300), hits)
     counts = np.minimum(counts, hits * np.maximum(members, 100))
-    allowed = _allowance(sampler, hits) / visits
+    allowed = _allowance(sampler, hits) / max(visits, 3)  # even a set of one node has its cost
     if m > _MANY_GROUPS:
         levels = rough[:m] / targets
         worst = levels[levels > 0].min(initial=levels.max() or 1.0)
@@ -151,16 +152,21 @@ def known_range(
 
 
 def summarise(
-    sampler: Sampler, hits: np.ndarray, sizes: np.ndarray, delta: float, least: np.ndarray, most: np.ndarray
+    sampler: Sampler,
+    hits: np.ndarray,
+    sizes: np.ndarray,
+    delta: float,
+    least: np.ndarray,
+    most: np.ndarray,
+    scale: np.ndarray | float = 1.0,
 ) -> Score:
-    """Turn counts into a score whose utilities are known to lie between `least` and `most`."""
+    """Turn counts into a score. A utility is `scale` times the mean hit, and known to lie from `least` to `most`."""
     groups = sampler.groups
     m = len(groups)
     surprise = math.log(2 * m / delta)
-    utilities = (hits[:m] / sizes[:m]).clip(least, most)
-    low = lower_limit(hits[:m], sizes[:m], surprise).clip(least, most)
-    high = upper_limit(hits[:m], sizes[:m], surprise).clip(least, most)
-    spread = groups.n * hits[m] / sizes[m] if len(hits) > m else utilities @ groups.sizes
+    means = hits / sizes, lower_limit(hits, sizes, surprise), upper_limit(hits, sizes, surprise)
+    utilities, low, high = ((scale * mean)[:m].clip(least, most) for mean in means)
+    spread = groups.n * (scale * means[0])[m] if len(hits) > m else utilities @ groups.sizes
     return Score(utilities, low, high, float(spread))
 
 

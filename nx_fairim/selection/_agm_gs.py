@@ -9,7 +9,9 @@ def agm_gs(task: Task, k: int) -> Choice:
     found = igm(task, k)
     cover = found.coverage(task)
     greedy_selection(cover, found.lists, k)
-    return Choice(cover.chosen(), task.theorem_2() if found.proven else None)
+    # With initial seeds, the groups are also compared on their empty prefixes, for which IGM does not size.
+    proven = found.proven and (not len(task.initial) or len(task.groups) == 1)
+    return Choice(cover.chosen(), task.theorem_2() if proven else None)
 
 
 def greedy_selection(cover: Coverage, lists: list[list[int]], k: int) -> None:

@@ -1,5 +1,6 @@
 """The default method: adaptive sampling, local search from several starts, and a certificate."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,7 @@ from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._digest import Digest
 from nx_fairim.selection._max_cover import max_cover
 from nx_fairim.selection._search import Leximin, Search, most_useful_first
+from nx_fairim.selection._sentinel import find_sentinel
 from nx_fairim.selection._shortlist import shortlist
 from nx_fairim.selection._sizing import (
     cheap_entries,
@@ -25,23 +27,32 @@ from nx_fairim.selection._sizing import (
 from nx_fairim.selection._task import Choice, Task
 from nx_fairim.selection._zero import optimum_is_zero
 
-_MOST_GOAL = 16  # times the first goal; an optimum too small to measure must not run on for ever
+_MOST_GOAL = 4  # times the first goal; an optimum too small to measure must not run on for ever
 _HITS_TO_RANK = 400  # per seed; from here on the shortlist is not made anew
 
 
 def auto(task: Task, k: int) -> Choice:
     solver = Maximin(task, k)
+    solver.search()
+    fixed = solver.sentinel()
+    if fixed:
+        rest = replace(task, initial=task.with_initial(fixed), eligible=np.setdiff1d(task.eligible, fixed), shared={})
+        solver = Maximin(rest, k - 1, fixed=1)
+        solver.search()
     upper = solver.solve()
-    return Choice(most_useful_first(solver.cover), max(task.theorem_1(k), task.theorem_2() or 0.0), upper)
+    return Choice(fixed + most_useful_first(solver.cover), max(task.theorem_1(k), task.theorem_2() or 0.0), upper)
 
 
 class Maximin:
-    """The state of one maximin run. `elite` holds the best seed sets so far, and `cover` the very best."""
+    """The state of one maximin run. `elite` holds the best seed sets so far, and `cover` the very best.
+
+    `fixed` of the task's initial seeds come out of the budget. A rival need not take those, so it gets that many more.
+    """
 
     cover: Coverage
 
-    def __init__(self, task: Task, k: int) -> None:
-        self.task, self.k = task, k
+    def __init__(self, task: Task, k: int, fixed: int = 0) -> None:
+        self.task, self.k, self._fixed = task, k, fixed
         self.pool = start_pool(task)
         self.goal = hit_goal(task, k)
         self.elite: list[list[int]] = []
@@ -54,21 +65,29 @@ class Maximin:
 
     @cached_property
     def _zero(self) -> bool:
-        return optimum_is_zero(self.task, self.k, self.best)
+        return optimum_is_zero(self.task, self.k + self._fixed, self.best)
 
     def is_zero(self) -> bool:
         """Whether the optimum is known to be 0."""
         return not self.cover.hits.all() and self._zero
 
+    def sentinel(self) -> list[int]:
+        """A seed to fix, if the sets are too large to store enough of them."""
+        pool = self.pool
+        mean_size = pool.entries.sum() / pool.sizes.sum()
+        dear = self.cover.hits.all() and pool.effort(self.wanted()) > cheap_entries(self.task)
+        node = find_sentinel(self.cover, mean_size, self.task.sampler.cascade.arcs) if dear else None
+        return [] if node is None else [node]
+
     def solve(self) -> float:
-        """Sample and search until more samples would not pay. Returns the upper bound.
+        """After a first `search`, go on until more samples would not pay. Returns the upper bound.
 
         Cheap samples are simply taken. Beyond them the pool doubles only while sampling error
         costs the certified ratio more than epsilon, and the ratio is below 1 - epsilon.
         """
         task, pool = self.task, self.pool
         entries = cheap_entries(task)
-        settle(pool, self.improve, entries)
+        settle(pool, self.improve, entries, self.wanted())
         while not self.is_zero():
             bound = self.bound()
             if pool.short or self.goal >= _MOST_GOAL * hit_goal(task, self.k):
@@ -79,16 +98,16 @@ class Maximin:
             if ratio >= min(on_sample, 1) - task.epsilon and ratio > 0:
                 return bound.true
             before = pool.sizes.sum()
-            if pool.expected_entries(self.wanted()) <= entries:
+            if pool.effort(self.wanted()) <= entries:
                 self.goal *= 2
-            entries = 4 * max(entries, pool.entries.sum())
+            entries = 4 * max(entries, pool.effort())
             settle(pool, self.improve, entries, self.wanted())
             if pool.sizes.sum() == before:
                 return bound.true
         return 0.0
 
     def bound(self) -> Bound:
-        return certify(self.task, self.pool, self.cover.index, self.best, self.k)
+        return certify(self.task, self.pool, self.cover.index, self.best, self.k + self._fixed)
 
     def improve(self) -> np.ndarray:
         """Search the pool as it is now. Returns the sizes that the best seeds call for."""

@@ -46,7 +46,7 @@ class Requirement:
     def __init__(self, task: Task, pool: Pool) -> None:
         self.targets, self.sizes = task.targets, pool.sizes
         self.surprise = math.log(2 * len(pool) * RUNGS / task.delta)
-        self.highest = 1 / task.targets.max()
+        self.highest = float(1 / task.targets.max())
 
     def at(self, x: float | np.ndarray) -> np.ndarray:
         """Each row's least estimated level."""
@@ -128,7 +128,8 @@ def _tune(task: Task, index: Digest, need: Requirement, seeds: list[int], k: int
     blend[seeds] = 1
     _press(index.node_ptr, index.node_sets, blend / 2, pressure)
     reprice(1.0)
-    weights, level = np.full(m, 1 / m), need.highest
+    even = task.targets / task.targets.sum()  # the same weight on every utility
+    weights, level = even, need.highest
     best = _Dual(prices.copy(), weights, level)
     required, work, unrest = need.at(level), 0, 1e-6
     for step in range(_STEPS):
@@ -151,7 +152,7 @@ def _tune(task: Task, index: Digest, need: Requirement, seeds: list[int], k: int
             excess -= weights @ excess
             unrest += float(weights @ excess**2)
             weights = weights * np.exp(-np.clip(0.7 * 0.2**progress / math.sqrt(unrest) * excess, -2, 2))
-            weights = np.maximum(weights / weights.sum(), 1e-4 / m)
+            weights = np.maximum(weights / weights.sum(), 1e-4 * even)
             weights /= weights.sum()
         blend[blend < 0.02] = 0
         work += _press(index.node_ptr, index.node_sets, blend, pressure) + loads.size

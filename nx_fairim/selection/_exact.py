@@ -4,18 +4,18 @@ import time
 
 import numpy as np
 
-from nx_fairim._jit import interruptibly
 from nx_fairim.selection._auto import Maximin
 from nx_fairim.selection._certificate import Requirement
 from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._digest import Digest
+from nx_fairim.selection._highs import solve
 from nx_fairim.selection._search import Leximin, Search
 from nx_fairim.selection._sizing import settle
 from nx_fairim.selection._task import Choice, Task
 
 MAX_CANDIDATES = 2000
 MAX_GROUPS = 2000
-_ENTRIES = 2**20
+_ENTRIES = 2**19
 
 
 def check_size(task: Task) -> None:
@@ -38,7 +38,7 @@ def exact(task: Task, k: int) -> Choice:
         scaled = solver.improve() * task.targets
         return scaled.max() / task.targets
 
-    settle(solver.pool, choose, _ENTRIES)
+    settle(solver.pool, choose, _ENTRIES * 0.1 / task.epsilon)
     if solver.is_zero():
         return Choice(solver.best, upper=0.0)
     upper = solver.bound().true
@@ -67,7 +67,7 @@ def solve_program(index: Digest, targets: np.ndarray, k: int, seconds: float) ->
     The variables are x (is a node a seed), y (is a set covered) and t (the worst level).
     """
     from scipy import sparse
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.optimize import Bounds, LinearConstraint
 
     sets, n = len(index.copies), len(index.nodes)
     if seconds <= 0 or not sets:
@@ -86,15 +86,14 @@ def solve_program(index: Digest, targets: np.ndarray, k: int, seconds: float) ->
         format="csr",
     )
     limits = np.concatenate([np.zeros(sets), index.given * scales / unit, [k]])
-    result = interruptibly(
-        lambda: milp(
-            np.append(np.zeros(n + sets), -1.0),
-            integrality=np.arange(n + sets + 1) < n,
-            bounds=Bounds(0, 1),
-            constraints=LinearConstraint(matrix, ub=limits),
-            options={"time_limit": seconds, "mip_rel_gap": 0.0},
-        )
+    result = solve(
+        seconds,
+        c=np.append(np.zeros(n + sets), -1.0),
+        integrality=np.arange(n + sets + 1) < n,
+        bounds=Bounds(0, 1),
+        constraints=LinearConstraint(matrix, ub=limits),
+        options={"mip_rel_gap": 0.0, "presolve": False},  # presolve takes far longer than it saves here
     )
-    seeds = [] if result.x is None else np.flatnonzero(result.x[:n] > 0.5).tolist()
+    seeds = [] if result.get("x") is None else np.flatnonzero(result["x"][:n] > 0.5).tolist()
     bound = result.get("mip_dual_bound")
     return seeds, np.inf if bound is None or np.isnan(bound) else (1e-6 - bound) * unit

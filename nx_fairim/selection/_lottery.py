@@ -14,14 +14,14 @@ from nx_fairim.selection._sizing import cheap_entries, hit_goal, near_worst, sea
 from nx_fairim.selection._task import Task
 
 _GAIN = 1e-3  # a new seed set must promise this relative gain
-_LEAST_TICKETS = 1000
+_LP_WORK = 10**6  # what starting a linear program costs, in entries touched
 
 
 class Mixture(NamedTuple):
-    """Seed sets, the likeliest first, and the tickets that each holds. `shares` are the sample's utilities."""
+    """Seed sets, the likeliest first, and their chances. `shares` are the sample's utilities."""
 
     seed_sets: list[list[int]]
-    tickets: np.ndarray
+    chances: np.ndarray
     shares: np.ndarray
     upper: float
 
@@ -62,10 +62,8 @@ def lottery(task: Task, k: int) -> Mixture:
     upper = 0.0
     if task.servable.all():
         upper = certify(task, pool, shortlist(task, pool, k, sets), sets[0], k, lottery=True).true
-    total = _LEAST_TICKETS * (1 if len(sets) < 5 else 10 if len(sets) < 200 else 100)
-    tickets = np.diff(np.round(np.cumsum([0, *chances]) * total)).astype(np.int64)
-    order = [i for i in np.argsort(-tickets, kind="stable") if tickets[i]]
-    return Mixture([sets[i] for i in order], tickets[order], levels * task.targets, upper)
+    rounded = np.array([float(f"{chance:.5g}") for chance in chances])
+    return Mixture(sets, rounded / rounded.sum(), levels * task.targets, upper)
 
 
 def _generate(
@@ -80,20 +78,26 @@ def _generate(
     if not len(rows):
         return sets[:1], np.ones(1), columns[0]
     end, steady, misses = cover.work + work, np.zeros(len(cover.hits)), 0
-    for _ in range(100 + 6 * len(rows)):
+
+    def add_best(weights: np.ndarray) -> None:
+        # Spare seeds go to the groups without weight. Levels are compared as utilities there.
+        spare = 1e-6 * (weights / cover.targets).max() * cover.targets
+        sets.append(Search(cover, Weighted(weights + spare), k, rng).run([[]], 0)[0])
+        columns.append(cover.levels())
+
+    while (unserved := (np.max(columns, axis=0) == 0) & (cover.ceiling > 0)).any():
+        add_best(unserved * cover.targets)
+    while True:
         chances, duals, value = best_chances(np.transpose(columns)[rows])
-        if misses > 3 or (cover.work > end and value > 0):
+        cover.work += _LP_WORK + 100 * len(rows) * len(columns)
+        if misses > 3 or cover.work > end:
             break
         # The duals jump from corner to corner. Their running mean finds good sets much sooner.
         fresh = 1.0 if misses == 3 else 0.3
         steady[rows] = (1 - fresh) * steady[rows] + fresh * duals
-        unserved = np.max(columns, axis=0) == 0
-        weights = unserved if unserved[rows].any() else steady
-        search = Search(cover, Weighted(weights + 1e-6 * weights.max()), k, rng)
-        sets = [*sets, search.run([[]], 0)[0]]
-        columns.append(cover.levels())
-        misses = 0 if duals @ columns[-1][rows] > value * (1 + _GAIN) or unserved[rows].any() else misses + 1
-    used = np.flatnonzero(chances > 1e-9)
+        add_best(steady)
+        misses = 0 if duals @ columns[-1][rows] > value * (1 + _GAIN) else misses + 1
+    used = np.flatnonzero(chances > 1e-12)
     used = used[np.argsort(-chances[used], kind="stable")]
     return [sets[i] for i in used], chances[used], chances[used] @ np.array(columns)[used]
 
@@ -103,7 +107,7 @@ def best_chances(payoff: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
     from scipy.optimize import linprog
 
     groups, sets = payoff.shape
-    unit = payoff.max() or 1.0
+    unit = payoff.max(axis=1).min() or 1.0
     result = linprog(
         np.append(np.zeros(sets), -1),
         A_ub=np.column_stack([-payoff / unit, np.ones(groups)]),

@@ -45,7 +45,7 @@ def complete(task: Task, seeds: Sequence[int], k: int) -> list[int]:
     if len(seeds) < k < len(task.eligible):
         pool = Pool(task.sampler, [task.sampler.everyone], task.with_initial(seeds), task.limit)
         pool.grow(256)
-        pool.grow(min(max(2**14, 16 * pool.n), 2**23 * pool.sizes[0] / max(pool.entries[0], pool.sizes[0])))
+        pool.grow(min(max(2**14, 16 * pool.n), 2**23 * pool.sizes[0] / pool.effort()))
         seeds += rank_row(task, pool, 0, k - len(seeds)).nodes
     first = task.eligible[:k]
     return seeds + (first[~np.isin(first, seeds)][: k - len(seeds)].tolist() if len(seeds) < k else [])

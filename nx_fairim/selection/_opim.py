@@ -25,7 +25,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     pool.grow(first)
     # On a graph that fits the processor's cache, far more than the guarantee needs takes milliseconds.
     free_visits = min(2**20, 2**33 / (len(sampler.cascade.arcs.ends) + pool.n)) * 0.1 / task.epsilon
-    free_sets = min(free_visits, task.limit / 100) / (pool.entries[0] / pool.sizes[0] + 4)
+    free_sets = min(free_visits, task.limit / 100) / (pool.effort() / pool.sizes[0] + 4)
     pool.grow(free_sets)
     checks = 0
 

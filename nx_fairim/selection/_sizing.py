@@ -11,7 +11,7 @@ _GROWTH = 8
 _TOUCH_UPS = 1
 _ENOUGH = 0.6  # of the wanted size; rungs double, so a pool aims at 0.7 to 1.4 of it
 _NEAR = 0.06  # the relative gap to the worst level within which a group gets the full sample
-_FINEST = 20  # sets per member and hit: a reach below 1/20 of a person is not resolved further
+_FINEST = 4  # sets per member and hit: a reach below a quarter of a person gets fewer hits
 
 
 def hit_goal(task: Task, k: int) -> float:
@@ -33,7 +33,7 @@ def start_pool(task: Task, strata: range | None = None) -> Pool:
     """A pool that is just large enough to show what a larger one will cost."""
     pool = task.pool(strata)
     pool.grow(1)
-    pool.grow(min(512, 2**22 / max(pool.expected_entries(pool.sizes) / pool.sizes.mean(), len(pool))))
+    pool.grow(min(512, 2**22 / max(pool.effort() / pool.sizes.mean(), len(pool))))
     return pool
 
 
@@ -68,13 +68,13 @@ def settle(
     touch_ups = 0
     while True:
         if wanted is not None:
-            scale = min(1.0, entries / pool.expected_entries(wanted))
+            scale = min(1.0, entries / pool.effort(wanted))
             short = pool.sizes < _ENOUGH * scale * wanted
-            before = pool.entries.sum()
+            before = pool.effort()
             step = np.where(short, np.minimum(0.7 * scale * wanted, _GROWTH * pool.sizes), 0)
             if touch_ups == _TOUCH_UPS or not pool.grow(step):
                 return wanted
             # Among many groups, some small one always wants more. Each round costs the whole pool.
-            touch_ups += bool(before > entries / 4 and pool.entries.sum() < 1.25 * before)
+            touch_ups += bool(before > entries / 4 and pool.effort() < 1.25 * before)
         pool.sampler.crew.progress.update("searching")
         wanted = choose()

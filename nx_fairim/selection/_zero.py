@@ -9,12 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nx_fairim._jit import interruptibly
+from nx_fairim.selection._highs import solve
 from nx_fairim.selection._task import Task
 
 _ROUNDS = 20
 _BATCH = 32
 _BRANCHES = 200
+_SECONDS = 600  # a last resort: the limit on branches is what keeps runs repeatable
 
 
 def optimum_is_zero(task: Task, k: int, seeds: Sequence[int]) -> bool:
@@ -40,7 +41,7 @@ def optimum_is_zero(task: Task, k: int, seeds: Sequence[int]) -> bool:
 
 def _smallest_cover(servers: list[np.ndarray], nodes: np.ndarray) -> tuple[list[int], float]:
     """Few `nodes` that meet each of `servers`, and a lower bound on their number."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.optimize import Bounds, LinearConstraint
     from scipy.sparse import csr_array
 
     nodes = np.sort(nodes)
@@ -48,13 +49,8 @@ def _smallest_cover(servers: list[np.ndarray], nodes: np.ndarray) -> tuple[list[
     ptr = np.cumsum([0] + [len(row) for row in columns])
     matrix = csr_array((np.ones(ptr[-1]), np.concatenate(columns), ptr), shape=(len(servers), len(nodes)))
     ones = np.ones(len(nodes))
-    result = interruptibly(
-        lambda: milp(
-            ones,
-            integrality=ones,
-            bounds=Bounds(0, 1),
-            constraints=LinearConstraint(matrix, lb=1),
-            options={"node_limit": _BRANCHES},
-        )
-    )
-    return ([], 0.0) if result.x is None else (nodes[result.x > 0.5].tolist(), result.mip_dual_bound)
+    constraints, options = LinearConstraint(matrix, lb=1), {"node_limit": _BRANCHES}
+    result = solve(_SECONDS, c=ones, integrality=ones, bounds=Bounds(0, 1), constraints=constraints, options=options)
+    if result.get("x") is None:
+        return [], 0.0
+    return nodes[result["x"] > 0.5].tolist(), result["mip_dual_bound"]
