@@ -14,6 +14,7 @@ from nx_fairim.selection._certificate import certify
 from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._digest import Digest
 from nx_fairim.selection._exact import solve_program
+from nx_fairim.selection._zero import optimum_is_zero
 from nx_fairim.testing import exact_optimum, exact_utilities
 
 
@@ -108,6 +109,13 @@ def test_too_few_seeds_for_separate_groups():
     with pytest.warns(UserWarning, match="no 40 seeds can reach every group"):
         result = fim.fair_influence_maximization(G, [v // 4 for v in G], 40, epsilon=0.3, seed=0)
     assert (len(result.unserved), result.upper_bound, result.spread) == (10, 0, 160)
+
+
+def test_just_enough_seeds_for_all_groups_is_not_called_zero():
+    G = nx.DiGraph([(0, 1), (2, 3)])
+    assert fim.fair_influence_maximization(G, list(G), 2, p=1e-12, epsilon=0.5, seed=0).upper_bound > 0
+    with task_for(G, list(G)) as task:
+        assert [optimum_is_zero(task, k, [1]) for k in (1, 2)] == [True, False]
 
 
 def test_a_tiny_optimum_is_not_called_zero():

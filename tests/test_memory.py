@@ -57,7 +57,7 @@ def test_the_default_limit_respects_a_cap_on_the_process():
         cap = psutil.Process().memory_info().vms + 200 * 2**20
         resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
         with warnings.catch_warnings(record=True) as caught:
-            result = fim.fair_influence_maximization(G, groups, 5, p=0.3, epsilon=0.03, seed=0, n_jobs=2)
+            result = fim.fair_influence_maximization(G, groups, 5, epsilon=0.02, seed=0, n_jobs=2)
         print(len(result), len(caught), result.certified_ratio > 0.7)
     """
     assert python(code) == "5 1 True"

@@ -69,7 +69,8 @@ def test_theorem_2(method, problem):
 
 @may_be_zero
 @pytest.mark.parametrize("method", ["agm-us", "auto"])
-@given(any_problem())
+@settings(max_examples=60)
+@given(any_problem(max_groups=3, max_nodes=10))
 def test_theorem_1(method, problem):
     m, k = len(problem.groups), problem.k
     promised = (1 / m - k % m / (k * m)) * RATIO
@@ -78,15 +79,15 @@ def test_theorem_1(method, problem):
     check_ratio(lambda _: result, problem, result.guarantee)
 
 
-@given(st.integers(0, 1000), st.integers(1, 40), st.sampled_from([None, 0.02, 0.4]))
+@given(st.integers(0, 1000), st.integers(1, 150), st.sampled_from([None, 0.02, 0.4, 0.7]))
 def test_lazy_greedy_equals_plain_greedy(seed, k, p):
-    with task_for(town(70, seed=seed), "group", p=p, seed=seed, candidates=range(1, 60)) as task:
+    with task_for(town(400, seed=seed), "group", p=p, seed=seed, candidates=range(1, 390)) as task:
         pool = task.pool()
         pool.grow(600)
         lazy, digest = rank_row(task, pool, 1, k), Digest(pool, task.eligible)
     left, plain = sets_of(pool, 1), []
     for _ in range(k):
-        counts = np.bincount([v for s in left for v in s], minlength=70)[1:60]
+        counts = np.bincount([v for s in left for v in s], minlength=400)[1:390]
         if counts.max():
             plain.append(1 + int(counts.argmax()))
             left = [s for s in left if plain[-1] not in s]

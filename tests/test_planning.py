@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from helpers import SURE, any_problem, may_be_zero, restrictions, town
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -38,6 +38,14 @@ def test_minimum_seeds(problem, share, vary):
     assert 1 <= result.fewest_seeds <= fewest(1) <= len(result) <= fewest(1.05)
 
 
+@pytest.mark.parametrize(("target", "enough"), [(0.745, 1), (0.75, None), (0.757, 2)])
+def test_minimum_seeds_near_the_target(target, enough):
+    """One seed truly reaches 0.75. On the mark, it can be neither confirmed nor ruled out."""
+    result = fim.minimum_seeds(nx.DiGraph([(0, 1)]), [0, 0], target, p=0.5, epsilon=0.05, seed=0)
+    assert len(result) == (enough or 2)
+    assert result.fewest_seeds == 1 or enough == 2
+
+
 def test_minimum_seeds_at_its_edges():
     G = nx.DiGraph([(0, 1, {"p": 0.3}), (2, 3, {"p": 1.0})])
     with pytest.raises(nx.NetworkXUnfeasible, match=r"group 'b' can reach 0\.(3|29)\d* of 0\.5$"):
@@ -52,7 +60,8 @@ def test_minimum_seeds_at_its_edges():
     assert 30 <= many.fewest_seeds <= len(many) == 37
 
 
-@given(small)
+@settings(max_examples=60)
+@given(any_problem(max_nodes=9, max_groups=3))
 def test_the_frontier(problem):
     frontier = fim.fairness_frontier(problem.G, problem.groups, problem.k, **problem.options, **SURE)
     assert all(a.spread > b.spread and a.min_utility < b.min_utility for a, b in pairwise(frontier))

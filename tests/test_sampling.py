@@ -31,6 +31,17 @@ def test_sampled_utilities_agree_with_exact_ones(problem, data):
     assert result.spread == pytest.approx(sum(chances.values()), abs=0.06)
 
 
+@given(st.lists(st.floats(0, 1), min_size=12, max_size=12), st.sampled_from(["ic", "lt"]))
+def test_unequal_probabilities_on_a_complete_graph(chances, model):
+    G = nx.complete_graph(4, nx.DiGraph)
+    nx.set_edge_attributes(
+        G, {edge: p / (3 if model == "lt" else 1) for edge, p in zip(G.edges, chances, strict=True)}, "p"
+    )
+    assert_covers(
+        fim.evaluate(G, list(G), [0], p="p", model=model, **SURE), exact_utilities(G, list(G), [0], p="p", model=model)
+    )
+
+
 @pytest.mark.parametrize("p", [None, 0, 0.3, 0.8, 1])
 @pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
 def test_multigraphs_with_equal_probabilities(kind, p):

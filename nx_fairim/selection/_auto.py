@@ -75,7 +75,8 @@ class Maximin:
         """A seed to fix, if the sets are too large to store enough of them."""
         pool = self.pool
         mean_size = pool.entries.sum() / pool.sizes.sum()
-        dear = self.cover.hits.all() and pool.effort(self.wanted()) > cheap_entries(self.task)
+        affordable = min(cheap_entries(self.task), self.task.limit / 32)
+        dear = self.cover.hits.all() and pool.effort(self.wanted()) > affordable
         node = find_sentinel(self.cover, mean_size, self.task.sampler.cascade.arcs) if dear else None
         return [] if node is None else [node]
 

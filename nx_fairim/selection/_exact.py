@@ -38,7 +38,10 @@ def exact(task: Task, k: int) -> Choice:
         scaled = solver.improve() * task.targets
         return scaled.max() / task.targets
 
-    settle(solver.pool, choose, _ENTRIES * 0.1 / task.epsilon)
+    entries = _ENTRIES * 0.1 / task.epsilon
+    wanted = settle(solver.pool, choose, entries)
+    if 16 * len(solver.cover.index.members) < entries:  # the sets merge so well that more cost the solver little
+        settle(solver.pool, choose, 8 * entries, wanted)
     if solver.is_zero():
         return Choice(solver.best, upper=0.0)
     upper = solver.bound().true

@@ -33,7 +33,7 @@ def start_pool(task: Task, strata: range | None = None) -> Pool:
     """A pool that is just large enough to show what a larger one will cost."""
     pool = task.pool(strata)
     pool.grow(1)
-    pool.grow(min(512, 2**22 / max(pool.effort() / pool.sizes.mean(), len(pool))))
+    pool.grow(min(512, min(2**22, task.limit / 128) / max(pool.effort() / pool.sizes.mean(), len(pool))))
     return pool
 
 

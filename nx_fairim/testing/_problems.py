@@ -88,10 +88,14 @@ def influence_problems(
             f"not {min_groups=}, {max_groups=}, {max_nodes=}, {max_arcs=}"
         )
 
+    def some(items: Any, most: int) -> Any:
+        # Left to itself, Hypothesis draws mostly short lists, and so mostly trivial graphs.
+        return st.integers(0, most).flatmap(lambda size: st.lists(items, min_size=size, max_size=size))
+
     def build(draw: Any) -> Problem:
         kind = structure or draw(st.sampled_from(_STRUCTURES))
         m = draw(st.integers(min_groups, min(max_groups, max_nodes)))
-        home = sorted([*range(m), *draw(st.lists(st.integers(0, m - 1), max_size=max_nodes - m))])
+        home = sorted([*range(m), *draw(some(st.integers(0, m - 1), max_nodes - m))])
         nodes = range(len(home))
         groups: dict[Hashable, set[Hashable]] = {f"g{c}": {v for v in nodes if home[v] == c} for c in range(m)}
         pairs = [(u, v) for u in nodes for v in nodes if u != v and (kind != "disconnected" or home[u] == home[v])]
@@ -99,7 +103,7 @@ def influence_problems(
         G = nx.empty_graph(nodes, nx.DiGraph)
         if pairs:
             arcs = st.tuples(st.sampled_from(pairs), st.sampled_from(_CHANCES))
-            for (u, v), chance in draw(st.lists(arcs, max_size=max_arcs - (kind == "connected" and m > 1))):
+            for (u, v), chance in draw(some(arcs, max_arcs - (kind == "connected" and m > 1))):
                 G.add_edge(u, v, p=chance)
         if crossing and kind == "connected":
             G.add_edge(*draw(st.sampled_from(crossing)), p=draw(st.sampled_from(_CHANCES[:-1])))
