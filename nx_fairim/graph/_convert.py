@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, compress
 from operator import itemgetter, methodcaller
 from typing import Any
@@ -73,6 +74,14 @@ class _Table:
         self._wanted, self._size = wanted, 0
 
     def extend(self, records: list[Mapping[Any, Any]]) -> None:
+        # Mostly, every record has just the names seen so far, and then none has to be searched for new ones.
+        with suppress(KeyError):
+            if sum(map(len, records)) == len(self.columns) * len(records):
+                values = [list(map(itemgetter(name), records)) for name in self.columns]
+                for column, part in zip(self.columns.values(), values, strict=True):
+                    column += part
+                self._size += len(records)
+                return
         for name in dict.fromkeys(chain.from_iterable(filter(None, records))):
             if name not in self.columns and (self._wanted is None or name in self._wanted):
                 self.columns[name] = [None] * self._size
@@ -117,7 +126,7 @@ def _from_networkx(G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: 
         if edge_table.needed:
             edge_table.extend(list(records))
     if node_table.needed:
-        node_table.extend([data for _, data in G.nodes(data=True)])
+        node_table.extend(list(map(itemgetter(1), G.nodes(data=True))))
     if not (node_table.complete and edge_table.complete):
         return _from_networkx(G, None, None)  # so that the error can list what exists
     graph = CompactGraph(

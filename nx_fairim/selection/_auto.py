@@ -123,7 +123,7 @@ class Maximin:
         self.__dict__.pop("cover", None)  # its memory is needed for the next one
         index = shortlist(task, self.pool, k, self.elite) if nodes is None else Digest(self.pool, nodes)
         self.cover = cover = Coverage(index, task.targets)
-        objective, work = Leximin(), search_work(task, self.pool)
+        objective, work = Leximin(), search_work(task, self.pool) * self._effort(index)
         search = Search(cover, objective, k, self._rng)
 
         starts = [index.local(seeds) for seeds in self.elite]
@@ -136,6 +136,11 @@ class Maximin:
             starts.append(search.build(objective.potential(cover, objective.stages[0])))
         self.elite = search.run(starts, work)
         self._ranked_at = size if anew else self._ranked_at
+
+    def _effort(self, index: Digest) -> float:
+        """Searching pays least where a seed's worth is mostly noise, and most where swaps are cheap as well."""
+        hits_per_seed = np.sort(index.singles.sum(axis=0))[-self.k :].min()
+        return 0.3 if hits_per_seed < 100 else 2.0 if hits_per_seed > 1000 and len(index.members) < 10**6 else 1.0
 
     def change_budget(self, k: int) -> None:
         """Search the same pool for k seeds, starting from the most useful of the present ones."""

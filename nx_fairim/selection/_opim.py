@@ -51,7 +51,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         result = check(full, sets)
         low = result.low[0]
         shown = only_choice or low >= ratio * upper
-        if not shown and pool.grow(size * (4 if result.utilities[0] < 0.8 * ratio * upper else 2)):
+        if not shown and pool.grow(size * (4 if low < 0.8 * ratio * upper else 2)):
             continue
         if len(full) and sets < 0.7 * sets_for(result.utilities[0]):
             result = check(full, sets_for(result.utilities[0]))

@@ -14,7 +14,7 @@ Potential = Callable[[np.ndarray], np.ndarray]
 _STEP_WORK = 60_000  # what one step costs in Python, in entries touched
 _FIRST_LOOK, _SECOND_LOOK = 16, 192
 _SWEEPS = 3
-_ELITE = 4
+_ELITE = 12
 
 
 class Objective(Protocol):
@@ -89,7 +89,7 @@ class Search:
         failures = 0
         while cover.work < end and failures < 4 * self.k and 1 < self.k < len(cover.index.nodes):
             record = self._elite[0][0]
-            cover.move_to(self._elite[int(self.rng.integers(2 * len(self._elite))) // 2 * (failures % 2)][1])
+            cover.move_to(self._elite[int(self.rng.integers(len(self._elite))) * (failures % 2)][1])
             self._kick()
             self._keep(self._descend(stages[int(self.rng.integers(2)) % len(stages) :: 2], end))
             failures = 0 if self._elite[0][0] > record else failures + 1
