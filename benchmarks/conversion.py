@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import igraph
 import networkx as nx
+import numpy as np
 from networks import print_table, timed
 
 import nx_fairim as fim
@@ -16,7 +17,8 @@ def rows() -> Iterator[list[object]]:
     nx.set_node_attributes(rich, "a", "group")
     directed = nx.gnm_random_graph(200_000, 1_000_000, seed=0, directed=True)
     for name, G in (("undirected", plain), ("directed", directed), ("text labels and attributes", rich)):
-        ours, theirs = (min(timed(f, G)[0] for _ in range(3)) for f in (fim.as_compact, igraph.Graph.from_networkx))
+        runs = [[timed(convert, G)[0] for convert in (fim.as_compact, igraph.Graph.from_networkx)] for _ in range(5)]
+        ours, theirs = np.median(runs, axis=0)
         yield [name, f"{ours:.2f}", f"{theirs:.2f}", f"{ours / theirs:.2f}"]
 
 

@@ -100,7 +100,11 @@ def prepare(G: Any, groups: Any, p: Any = None) -> tuple[CompactGraph, Groups]:
     graph = convert(G, [groups] if isinstance(groups, str) else [], [p] if isinstance(p, str) else [])
     if not len(graph):
         raise nx.NetworkXPointlessConcept("G has no nodes")
-    return graph, Groups.everyone(len(graph)) if groups is NO_GROUPS else read_groups(graph, groups)
+    if groups is not NO_GROUPS:
+        return graph, read_groups(graph, groups)
+    if "everyone" not in graph._derived:
+        graph._derived["everyone"] = Groups.everyone(len(graph))
+    return graph, graph._derived["everyone"]
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """From NetworkX, igraph and SciPy to CompactGraph."""
 
 import sys
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, compress
 from operator import itemgetter, methodcaller
@@ -103,15 +103,15 @@ def _from_networkx(G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: 
     """
     adjacency = dict(G.adjacency())
     nodes, rows = list(G), list(adjacency.values())
-    index = dict(zip(nodes, range(len(nodes)), strict=True))
-    owners = _look_up(index, list(adjacency))
+    find = _finder(nodes)
+    owners = find(list(adjacency))
     turn = np.argsort(owners)
     node_table, edge_table = _Table(node_attrs), _Table(edge_attrs)
     ends = [np.empty((2, 0), np.int32)]
     for low in range(0, len(rows), _BLOCK):
         block = rows[low : low + _BLOCK]
         sources = np.repeat(owners[low : low + _BLOCK], list(map(len, block)))
-        pairs = np.stack([sources, _look_up(index, list(chain.from_iterable(block)))])
+        pairs = np.stack([sources, find(list(chain.from_iterable(block)))])
         records: Any = chain.from_iterable(map(_values, block))
         if not G.is_directed():
             once = turn[pairs[0]] <= turn[pairs[1]]
@@ -141,9 +141,19 @@ def _from_networkx(G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: 
     return graph
 
 
-def _look_up(index: dict[Hashable, int], labels: list[Hashable]) -> np.ndarray:
-    found = itemgetter(*labels)(index) if len(labels) > 1 else [index[label] for label in labels]
-    return np.fromiter(found, np.int32, len(labels))
+def _finder(nodes: list[Any]) -> Callable[[list[Any]], np.ndarray]:
+    """A function from a list of labels to their positions. Small whole numbers need no hashing."""
+    if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 8 * len(nodes):
+        table = np.zeros(max(nodes) + 1, np.int32)
+        table[nodes] = np.arange(len(nodes))
+        return lambda labels: table[np.fromiter(labels, np.int64, len(labels))]
+    index = dict(zip(nodes, range(len(nodes)), strict=True))
+
+    def find(labels: list[Any]) -> np.ndarray:
+        found = itemgetter(*labels)(index) if len(labels) > 1 else [index[label] for label in labels]
+        return np.fromiter(found, np.int32, len(labels))
+
+    return find
 
 
 def _from_igraph(g: Any, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None) -> CompactGraph:

@@ -59,7 +59,7 @@ class Index:
     def singles(self) -> np.ndarray:
         """``singles[c, v]``: the number of row c's sets that hold node v."""
         if len(self.row_ptr) == 2 and not len(self.copies):
-            return np.diff(self.node_ptr).astype(np.int32)[None]
+            return np.subtract(self.node_ptr[1:], self.node_ptr[:-1], dtype=np.int32, casting="unsafe")[None]
         table = np.zeros((len(self.row_ptr) - 1, len(self.node_ptr) - 1), np.int32)
         for c, row in enumerate(table):
             _tally(self.set_ptr, self.members, self.copies, *self.row_ptr[c : c + 2], row)
