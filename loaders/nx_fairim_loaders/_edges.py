@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from nx_fairim.graph._compact import CompactGraph, as_column
+from nx_fairim.graph._compact import CompactGraph, as_column, pair_codes
 
 #: Values from a database or a file: an Arrow array, or a list where the types may be mixed.
 Column = Any
@@ -62,7 +62,7 @@ class Edges:
         forward, backward = self.sources < self.targets, self.sources > self.targets
         if not forward.any() or not backward.any():
             return mask
-        codes = self._codes(directed=False)
+        codes = pair_codes(self.sources, self.targets, directed=False)
         rows = self._repeated(codes)
         keys = codes[rows]
         for name, column in self.attrs.items() if by_value else ():
@@ -85,7 +85,7 @@ class Edges:
         self, nodes: Sequence[Hashable], node_attrs: Mapping[str, np.ndarray], directed: bool, table: type = dict
     ) -> CompactGraph:
         """The graph, with its edges sorted so that the order of the rows leaves no trace."""
-        codes = self._codes(directed)
+        codes = pair_codes(self.sources, self.targets, directed)
         order = np.argsort(codes)
         codes = codes[order]
         if self.attrs:
@@ -96,12 +96,6 @@ class Edges:
         attrs = table({name: column[order] for name, column in self.attrs.items()})
         ends = codes >> 32, codes & 0xFFFFFFFF
         return CompactGraph(nodes, *ends, directed=directed, node_attrs=table(node_attrs), edge_attrs=attrs)
-
-    def _codes(self, directed: bool) -> np.ndarray:
-        first, second = self.sources, self.targets
-        if not directed:
-            first, second = np.minimum(first, second), np.maximum(first, second)
-        return first.astype(np.int64) << 32 | second
 
     @staticmethod
     def _repeated(codes: np.ndarray) -> np.ndarray:

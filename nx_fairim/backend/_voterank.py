@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 from scipy.sparse import csr_array
 
-from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._compact import CompactGraph, pair_codes
 
 
 def voterank(G: CompactGraph, number_of_nodes: int | None = None) -> list[Hashable]:
@@ -35,9 +35,9 @@ def _ballots(G: CompactGraph) -> csr_array:
     """
     order = G._derived.get("networkx_order")
     if order is None:  # that of G.to_networkx().edges()
-        pairs = G._pair_codes()
+        pairs = pair_codes(G._sources, G._targets, G.is_directed())
         _, first, which = np.unique(pairs, return_index=True, return_inverse=True)
-        order = np.lexsort((first[which], pairs // len(G)))
+        order = np.lexsort((first[which], pairs >> 32))
     ends = np.column_stack([G._sources[order], G._targets[order]]).astype(np.int64)
     candidates, voters = ends.T if G.is_directed() else (ends.ravel(), ends[:, ::-1].ravel())
     places = np.arange(len(voters))

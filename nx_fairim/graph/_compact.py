@@ -164,15 +164,8 @@ class CompactGraph:
 
     @cached_property
     def _has_parallel_edges(self) -> bool:
-        pairs = np.sort(self._pair_codes())
+        pairs = np.sort(pair_codes(self._sources, self._targets, self._directed))
         return bool((pairs[1:] == pairs[:-1]).any())
-
-    def _pair_codes(self) -> np.ndarray:
-        """One number per edge, equal for parallel edges."""
-        first, second = self._sources, self._targets
-        if not self._directed:
-            first, second = np.minimum(first, second), np.maximum(first, second)
-        return first.astype(np.int64) * len(self) + second
 
     def _labels(self, positions: ArrayLike) -> list[Hashable]:
         return list(map(self._nodes.__getitem__, np.asarray(positions, np.int64).tolist()))
@@ -187,6 +180,13 @@ class CompactGraph:
         except (KeyError, TypeError):
             stranger = next(label for label in labels if label not in self)
             raise nx.NodeNotFound(f"{argument}: node {stranger!r} is not in the graph") from None
+
+
+def pair_codes(sources: np.ndarray, targets: np.ndarray, directed: bool) -> np.ndarray:
+    """One number per edge, equal for parallel edges: the first end in the upper 32 bits, the second below."""
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    return sources.astype(np.int64) << 32 | targets
 
 
 def _rebuild(arguments: tuple[Any, Any, Any], options: dict[str, Any]) -> CompactGraph:

@@ -1,6 +1,7 @@
 """Stored RR sets, grown on demand within a memory limit."""
 
 from collections.abc import Sequence
+from types import EllipsisType
 from typing import NamedTuple
 
 import numpy as np
@@ -90,8 +91,8 @@ class Pool:
         added = np.where(rungs > least, self._size_at(rungs) * (self._mean_sizes() + 2), 0)
         return rungs - ((added > 0) & (added >= np.quantile(added[added > 0], 0.75)))
 
-    def _size_at(self, rungs: np.ndarray) -> np.ndarray:
-        return np.where(rungs < 0, 0, np.ceil(self._bottom * 2.0**rungs)).astype(np.int64)
+    def _size_at(self, rungs: np.ndarray, rows: np.ndarray | EllipsisType = ...) -> np.ndarray:
+        return np.where(rungs < 0, 0, np.ceil(self._bottom[rows] * 2.0**rungs)).astype(np.int64)
 
     def _mean_sizes(self) -> np.ndarray:
         return np.where(self.sizes > 0, self.entries / np.maximum(self.sizes, 1), 1.0)
@@ -108,8 +109,7 @@ class Pool:
         """Climb to `rungs`, or keep nothing new if the sets turn out too large."""
         rows = np.repeat(np.arange(len(self)), rungs - self._rungs)
         steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._rungs[rows]
-        first = np.where(steps < 0, 0, np.ceil(self._bottom[rows] * 2.0**steps)).astype(np.int64)
-        last = np.ceil(self._bottom[rows] * 2.0 ** (steps + 1)).astype(np.int64)
+        first, last = self._size_at(steps, rows), self._size_at(steps + 1, rows)
         batches = np.column_stack([self.strata[rows], first, last - first])
         room = self.limit - _STORED * float((self.entries + self.sizes).sum())
         results = self.sampler.run(self._stream, batches, self.initial, room)

@@ -40,7 +40,7 @@ def auto(task: Task, k: int) -> Choice:
         solver = Maximin(rest, k - 1, fixed=1)
         solver.search()
     upper = solver.solve()
-    return Choice(fixed + most_useful_first(solver.cover), max(task.theorem_1(k), task.theorem_2() or 0.0), upper)
+    return Choice(fixed + most_useful_first(solver.cover), task.best_theorem(k), upper)
 
 
 class Maximin:

@@ -19,6 +19,7 @@ class Coverage:
 
     def __init__(self, index: Digest, targets: np.ndarray) -> None:
         self.index, self.targets = index, targets
+        self.scale = (1 / index.sizes / targets)[:, None]  # per row, the level that one hit adds
         self.seeds: list[int] = []
         self.hits = index.given.copy()
         self.ceiling = index.ceiling

@@ -42,6 +42,6 @@ def choose(task: Task, method: str, k: int) -> Choice:
     ratios = {
         "agm-us": task.theorem_1(k),
         "agm-gs": task.theorem_2(),
-        "auto": task.theorem_2() or task.theorem_1(k),
+        "auto": task.best_theorem(k),
     }
     return Choice(task.eligible[:k].tolist(), ratios.get(method), float("inf") if method in CERTIFYING else None)

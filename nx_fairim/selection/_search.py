@@ -50,10 +50,9 @@ class Leximin:
 def most_useful_first(cover: Coverage) -> list[int]:
     """The seeds of `cover`, in the graph's numbering and in the order in which a fair greedy would add them."""
     left, potential = list(cover.seeds), Leximin().potential(cover, 1)
-    scale = (1 / cover.index.sizes / cover.targets)[:, None]
     cover.move_to([])
     while left:
-        values = potential((cover.hits[:, None] + cover.gain[:, left]) * scale).sum(axis=0)
+        values = potential((cover.hits[:, None] + cover.gain[:, left]) * cover.scale).sum(axis=0)
         cover.add(left.pop(int(values.argmax())))
     return cover.chosen()
 
@@ -63,7 +62,6 @@ class Search:
 
     def __init__(self, cover: Coverage, objective: Objective, k: int, rng: np.random.Generator) -> None:
         self.cover, self.objective, self.k, self.rng = cover, objective, k, rng
-        self._scale = (1 / cover.index.sizes / cover.targets)[:, None]
         self._elite: list[tuple[Any, list[int]]] = []
 
     def run(self, starts: Iterable[Sequence[int]], work: float) -> list[list[int]]:
@@ -157,7 +155,7 @@ class Search:
         """
         cover = self.cover
         hits = cover.hits[:, None]
-        values = potential(np.concatenate([hits, hits + 1, cover.ceiling[:, None]], axis=1) * self._scale)
+        values = potential(np.concatenate([hits, hits + 1, cover.ceiling[:, None]], axis=1) * cover.scale)
         now = values[:, :1]
         bounds, rows = _bound_gains(cover.gain, values[:, 1] - now[:, 0], values[:, 2] - now[:, 0])
         bounds[list(banned)] = 0
@@ -167,7 +165,7 @@ class Search:
             nodes = _take_largest(bounds, count, top * (1 - 1e-9), -1 if best is None else best)
             if len(nodes) <= (best is not None):
                 break
-            after = potential((hits + cover.gain[:, nodes]) * self._scale)
+            after = potential((hits + cover.gain[:, nodes]) * cover.scale)
             # Each row counts from its best, so that a huge gain which all share cannot drown the others.
             at = int((after - after.max(axis=1, keepdims=True)).sum(axis=0).argmax())
             best, top = int(nodes[at]), float((after[:, at] - now[:, 0]).sum())

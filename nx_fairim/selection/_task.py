@@ -78,6 +78,10 @@ class Task:
         """The ratio that AGM-GS is promised, if any."""
         return max(GREEDY_RATIO - self.epsilon, 0.0) if self.disconnected else None
 
+    def best_theorem(self, k: int) -> float:
+        """The better of the two ratios, which a method that starts from both AGM answers aims at."""
+        return max(self.theorem_1(k), self.theorem_2() or 0.0)
+
     def pool(self, strata: Sequence[int] | None = None, **options: Any) -> Pool:
         """An empty pool on a fresh stream, by default with one row per group."""
         strata = range(len(self.groups)) if strata is None else strata

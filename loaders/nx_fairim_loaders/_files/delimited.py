@@ -6,7 +6,6 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
 from itertools import islice
 
 import pyarrow as pa
@@ -98,10 +97,10 @@ def _rows(body: str, file: str, start: int, delimiter: str) -> Iterator[tuple[in
     if delimiter == _SPACE:
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = start + 1
+    number, odd_quotes = start + 1, body.count('"') % 2
     try:
         for row in reader:
-            if row and row[-1].endswith("\n") and body.count('"') % 2:
+            if row and row[-1].endswith("\n") and odd_quotes:
                 raise csv.Error("a quote is never closed")
             if row:
                 yield number, row
@@ -131,7 +130,6 @@ def _by_arrow(body: str, file: str, start: int, delimiter: str, width: int) -> T
     except pa.ArrowInvalid:
         return None
 
-    @cache
     def line(row: int) -> str:
         return f"line {next(islice(_rows(body, file, start, delimiter), row, None))[0]}"
 

@@ -66,23 +66,27 @@ def _directions(found: Edges, edges: EdgeList, wanted: bool | None, labels: list
     if not edges.is_table and not some_arcs:
         return found, False
 
+    def example(mask: np.ndarray) -> str:
+        """Only for a message: finding a row's line reads the file again."""
+        row = int(mask.argmax())
+        return f"{edges.where(row)}: the edge {labels[found.sources[row]]!r}, {labels[found.targets[row]]!r}"
+
     mirrors = found.mirrors(by_value=False)
-    if mirrors.any():
-        same = found.mirrors(by_value=True) if found.attrs else mirrors
-        row = int((mirrors & ~same).argmax() if same.sum() < mirrors.sum() else mirrors.argmax())
-        example = f"{edges.where(row)}: the edge {labels[found.sources[row]]!r}, {labels[found.targets[row]]!r}"
-        if wanted is None and edges.directed is None:
-            if same.sum() < mirrors.sum():
-                raise ValueError(
-                    f"{example} is also listed backwards, with other values; say whether the edges are directed"
-                )
-            if not found.all_mirrored(same):
-                warn(
-                    f"{example} is also listed backwards, as {same.sum():,} edges are and the others are not. "
-                    "Each such pair was read as one undirected edge; if the edges are directed, say so"
-                )
-        found = found[~same]
-    return found, False
+    if not mirrors.any():
+        return found, False
+    same = found.mirrors(by_value=True) if found.attrs else mirrors
+    if wanted is None and edges.directed is None:
+        if same.sum() < mirrors.sum():
+            raise ValueError(
+                f"{example(mirrors & ~same)} is also listed backwards, with other values; "
+                "say whether the edges are directed"
+            )
+        if not found.all_mirrored(same):
+            warn(
+                f"{example(mirrors)} is also listed backwards, as {same.sum():,} edges are and the others are not. "
+                "Each such pair was read as one undirected edge; if the edges are directed, say so"
+            )
+    return found[~same], False
 
 
 def _node_attributes(nodes: NodeList, place: np.ndarray, labels: list[Any]) -> dict[str, np.ndarray]:
