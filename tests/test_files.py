@@ -200,8 +200,8 @@ def test_likely_slips_are_reported(read, edges, nodes, message):
         (":START_ID(Person),:END_ID(Film)\n1,1\n", None, "different id spaces"),
         ("1\n2\n", None, "needs two columns"),
         ('{"nodes": [], "links": []}', None, "looks like JSON"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 255)), None, "not"),
-        (gzip.compress(EDGES.encode())[:-9], None, "damaged or cut short"),
+        pytest.param(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 255)), None, "not", id="picture"),
+        pytest.param(gzip.compress(EDGES.encode(), mtime=0)[:-9], None, "damaged or cut short", id="cut gzip"),
         ("<graphml><graph>", None, "cannot be read as graphml"),
     ],
 )
