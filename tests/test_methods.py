@@ -8,10 +8,11 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import METHODS, SURE, any_problem, may_be_zero, town
+from helpers import METHODS, SURE, any_problem, may_be_zero, task_for, town
 from hypothesis import given
 
 import nx_fairim as fim
+from nx_fairim.selection._max_cover import rank_row
 from nx_fairim.testing import exact_optimum, exact_utilities
 
 pytestmark = may_be_zero
@@ -96,6 +97,23 @@ def test_total_spread_against_brute_force(problem):
     assert best <= result.upper_bound + 1e-9
     imm = fim.fair_influence_maximization(G, problem.groups, k, "imm", **problem.options, **SURE)
     assert n * exact_utilities(G, [set(G)], imm, **problem.options)[0] >= 0.632 * best
+
+
+def test_the_prior_improves_seeds_from_a_small_sample():
+    G = fim.as_compact(town(3000))
+    with task_for(G, "group") as task:
+        found = []
+        for _ in range(10):
+            pool = task.pool([task.sampler.everyone])
+            pool.grow(1000)
+            found += [rank_row(task, pool, 0, 30, *prior).nodes for prior in ([], [task.sampler.cascade.prominence])]
+        plain, steadied = np.reshape([score.spread for score in task.score(*found)], (-1, 2)).mean(axis=0)
+    assert steadied > 1.02 * plain
+
+
+def test_a_misleading_prior_gives_way_to_the_sample():
+    G = nx.disjoint_union(nx.complete_graph(100), nx.star_graph(150))  # far more walks, but fewer people
+    assert fim.influence_maximization(G, 1, p=0.9, seed=0).seeds == [100]
 
 
 def test_price_of_fairness():

@@ -1,6 +1,7 @@
 """The paper's lemma and theorems against brute force, and its corrections (4 is in test_groups)."""
 
 import math
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -93,6 +94,21 @@ def test_lazy_greedy_equals_plain_greedy(seed, k, p):
             left = [s for s in left if plain[-1] not in s]
     assert lazy.nodes == plain == digest.nodes[max_cover(digest, 1, k).nodes].tolist()
     assert lazy.covered[-1] == pool.sizes[1] - len(left) <= lazy.bound
+
+
+@given(st.integers(0, 1000), st.integers(1, 3), st.sampled_from([None, 0.4]))
+def test_any_prior_leaves_the_count_and_the_bound_right(seed, k, p):
+    prior = np.random.default_rng(seed).dirichlet(np.full(14, 0.3)).astype(np.float32)
+    with task_for(town(14, seed=seed), "group", p=p, seed=seed) as task:
+        pool = task.pool()
+        pool.grow(40)
+        ranking, sets = rank_row(task, pool, 1, k, prior), sets_of(pool, 1)
+
+    def covered(seeds):
+        return sum(not s.isdisjoint(seeds) for s in sets)
+
+    assert ranking.covered[-1] == covered(ranking.nodes)
+    assert max(map(covered, combinations(range(14), k))) <= ranking.bound
 
 
 @pytest.mark.parametrize("method", ["agm-gs", "agm-us", "greedy", "auto"])

@@ -55,6 +55,13 @@ class Arcs:
         totals = np.zeros(self.n if certain and adding else 0)
         return _closure(self.ptr, self.ends, self.p, least, totals, np.asarray(starts, np.int64), steps)
 
+    def walks(self, steps: int) -> np.ndarray:
+        """For rows of incoming arcs: the expected number of live walks of 0 to `steps` arcs from each node."""
+        walks = np.ones(self.n)
+        for _ in range(steps):
+            walks = _longer_walks(self.ptr, self.ends, self.p, walks, np.ones(self.n))
+        return walks
+
 
 def in_arcs(graph: CompactGraph, p: Any) -> Arcs:
     """The incoming arcs of every node, without self-loops, with the probabilities that `p` asks for."""
@@ -178,3 +185,11 @@ def _closure(
         head = level_end
         steps -= 1
     return seen
+
+
+@kernel
+def _longer_walks(ptr: np.ndarray, ends: np.ndarray, p: np.ndarray, walks: np.ndarray, out: np.ndarray) -> np.ndarray:
+    for v in range(len(walks)):
+        for arc in range(ptr[v], ptr[v + 1]):
+            out[ends[np.uint64(arc)]] += p[np.uint64(arc)] * walks[v]
+    return out

@@ -37,6 +37,12 @@ class Cascade:
     def tables(self) -> Tables:
         return build_tables(self.arcs, self.threshold_model)
 
+    @cached_property
+    def prominence(self) -> np.ndarray:
+        """A rough guess at each node's share of all influence, from its live walks of up to three steps."""
+        walks = self.arcs.walks(min(self.steps, 3))
+        return (walks / walks.sum()).astype(np.float32)
+
     def reach(self, seeds: np.ndarray, *, certain: bool = False) -> np.ndarray:
         """Which nodes `seeds` can activate at all, or with `certain`, activate every time."""
         return self.arcs.reverse.closure(seeds, self.steps, certain=certain, adding=self.threshold_model)

@@ -1,5 +1,6 @@
 """Greedy maximum coverage of one row of an index."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from nx_fairim.selection._index import Index
 from nx_fairim.selection._task import Task
 
 _BOUND_CHECKS = 8
+_NO_PRIOR = np.empty(0, np.float32)
+_PRIOR_SETS = 25.0  # a prior that is good to a fifth knows as much as this many sets
 
 
 class Ranking(NamedTuple):
@@ -24,18 +27,24 @@ class Ranking(NamedTuple):
     bound: float
 
 
-def max_cover(index: Index, row: int, k: int, allowed: np.ndarray | None = None) -> Ranking:
-    """Take the `allowed` node that covers the most uncovered sets of `row`, k times. Ties go to the first."""
+def max_cover(
+    index: Index, row: int, k: int, allowed: np.ndarray | None = None, prior: np.ndarray = _NO_PRIOR
+) -> Ranking:
+    """Take the `allowed` node that covers the most uncovered sets of `row`, k times. Ties go to the first.
+
+    A `prior` gives each node's expected share of the row's entries, and decides between gains that
+    differ by no more than their noise.
+    """
     picks, gains = np.empty(k, np.int64), np.zeros(k + 1, np.int64)
     gain = index.singles[row].copy() if allowed is None else index.singles[row] * allowed
-    count, bound = _lazy_greedy(*index.arrays, *index.row_ptr[row : row + 2], gain, picks, gains[1:])
+    count, bound = _lazy_greedy(*index.arrays, *index.row_ptr[row : row + 2], gain, prior, picks, gains[1:])
     return Ranking(picks[:count].tolist(), np.cumsum(gains), bound)
 
 
-def rank_row(task: Task, pool: Pool, row: int, k: int) -> Ranking:
+def rank_row(task: Task, pool: Pool, row: int, k: int, prior: np.ndarray = _NO_PRIOR) -> Ranking:
     """`max_cover` on one row of a pool, over all eligible nodes, with the initial seeds' sets counted."""
     index = Index([pool.pieces[row]], pool.n, task.sampler.crew.threads)
-    nodes, covered, bound = max_cover(index, 0, k, task.is_eligible if len(task.eligible) < pool.n else None)
+    nodes, covered, bound = max_cover(index, 0, k, task.is_eligible if len(task.eligible) < pool.n else None, prior)
     return Ranking(nodes, pool.given[row] + covered, pool.given[row] + bound)
 
 
@@ -61,6 +70,7 @@ def _lazy_greedy(
     first: int,
     last: int,
     gain: np.ndarray,
+    prior: np.ndarray,
     picks: np.ndarray,
     gains: np.ndarray,
 ) -> tuple[int, int]:
@@ -77,6 +87,7 @@ def _lazy_greedy(
     for v in range(len(gain)):
         highest = max(highest, gain[v])
     floor, bound = highest, k * highest
+    entries = uncovered = set_ptr[last] - set_ptr[first]
     while True:
         best = top = 0
         for i in range(n_active):
@@ -90,6 +101,7 @@ def _lazy_greedy(
                     n_active += 1
             continue
 
+        bound = min(bound, total + k * top)
         if count == k or top == 0 or count % (k // _BOUND_CHECKS + 1) == 0:
             low, high = floor, max(top, floor)  # bisect for the k-th largest gain
             while low < high:
@@ -104,8 +116,10 @@ def _lazy_greedy(
         if count == k or top == 0:
             return count, bound
 
-        picks[count], gains[count] = best, top
-        count, total = count + 1, total + top
+        if len(prior):
+            best = _likeliest(active[:n_active], gain, top, prior, entries, uncovered / entries)
+        picks[count], gains[count] = best, gain[best]
+        count, total = count + 1, total + gain[best]
         low, high = node_ptr[best], node_ptr[best + 1]
         while low < high:  # bisect for the node's first set in this row
             middle = (low + high) // 2
@@ -116,6 +130,25 @@ def _lazy_greedy(
                 break
             if not covered[s - first]:
                 covered[s - first] = True
+                uncovered -= set_ptr[s + 1] - set_ptr[s]
                 weight = copies[s] if len(copies) else 1
                 for j in range(set_ptr[s], set_ptr[s + 1]):
                     gain[members[np.uint64(j)]] -= weight
+
+
+@kernel
+def _likeliest(nodes: np.ndarray, gain: np.ndarray, top: int, prior: np.ndarray, entries: int, left: float) -> int:
+    """The one of `nodes` whose gain is highest once drawn towards the prior, by at most two standard errors.
+
+    `top` is the highest gain, and `left` the share of the `entries` that is still uncovered.
+    """
+    best, most = 0, -math.inf
+    least = max(top - 4 * math.sqrt(top), 1.0)
+    for v in nodes:
+        if gain[v] >= least:
+            expected, noise = prior[v] * entries, 2 * math.sqrt(gain[v])
+            guess = (gain[v] + _PRIOR_SETS * left) * expected / (expected + _PRIOR_SETS)
+            guess = min(max(guess, gain[v] - noise), gain[v] + noise)
+            if guess > most:
+                best, most = v, guess
+    return best

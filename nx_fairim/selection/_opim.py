@@ -18,6 +18,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     """Seeds for a task whose one group is everyone, and their score.
 
     Each round, the pool bounds the optimum from above and a fresh sample bounds the seeds from below.
+    Neither bound minds how the seeds were found, so a prior may steady the choice on a small pool.
     """
     sampler, ratio = task.sampler, max(GREEDY_RATIO - task.epsilon, 0.0)
     first = whole_cycles(np.array([max(_FIRST_SETS_PER_SEED * k, 1000)]), sampler.sizes)
@@ -41,10 +42,9 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         return max(_SCORE_HITS / task.epsilon * max(1 - share, 0.1) / max(share, 1 / pool.n), free_sets)
 
     while True:
-        ranking = rank_row(task, pool, 0, k)
+        ranking = rank_row(task, pool, 0, k, sampler.cascade.prominence)
         covered, size = ranking.covered[-1:], pool.sizes
-        bound = np.minimum(ranking.bound, covered / GREEDY_RATIO)
-        upper = float(upper_limit(bound, size, math.log(2 * RUNGS / task.delta))[0])
+        upper = float(upper_limit(np.array([ranking.bound]), size, math.log(2 * RUNGS / task.delta))[0])
         seeds = complete(task, ranking.nodes, k)
         full, only_choice = task.with_initial(seeds), k in (0, len(task.eligible))
         sets = min(sets_for(0.8 * covered[0] / size[0]), max(2 * size[0], free_sets))
