@@ -5,7 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import SURE, any_problem, may_be_zero, restrictions, task_for, town
+from helpers import SURE, any_problem, may_be_zero, restrictions, sets_of, task_for, town
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +14,7 @@ from nx_fairim.selection._certificate import certify
 from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._digest import Digest
 from nx_fairim.selection._exact import solve_program
+from nx_fairim.selection._search import polish
 from nx_fairim.selection._zero import optimum_is_zero
 from nx_fairim.testing import exact_optimum, exact_utilities
 
@@ -147,3 +148,21 @@ def test_large_cascades_fix_a_hub_and_keep_honest_bounds():
     result = fim.fair_influence_maximization(G, [0] * len(G), 11, p=1, max_memory=5e7, seed=0)
     assert result.seeds[0] < 3000
     assert 0.995 * best <= result.lower_bound <= best <= result.upper_bound <= 1.03 * best
+
+
+@given(st.integers(0, 1000), st.integers(1, 5))
+def test_no_swap_raises_the_worst_level_after_polishing(seed, k):
+    with task_for(town(30, 5, seed), "group", seed=seed) as task:
+        pool = task.pool()
+        pool.grow(100)
+        cover = Coverage(Digest(pool, task.eligible), np.array([1, 0.5, 1, 2, 1]))
+    rows = [sets_of(pool, c) for c in range(5)]
+
+    def worst(seeds):
+        return min(np.array([np.mean([not s.isdisjoint(seeds) for s in row]) for row in rows]) / cover.targets)
+
+    cover.move_to(range(30 - k, 30))
+    polish(cover, np.inf)
+    seeds = set(cover.seeds)
+    assert len(seeds) == k
+    assert max(worst(seeds - {u} | {v}) for u in seeds for v in range(30)) <= worst(seeds) + 1e-12

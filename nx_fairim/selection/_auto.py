@@ -12,7 +12,7 @@ from nx_fairim.selection._certificate import Bound, certify
 from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._digest import Digest
 from nx_fairim.selection._max_cover import max_cover
-from nx_fairim.selection._search import Leximin, Search, most_useful_first
+from nx_fairim.selection._search import Leximin, Search, most_useful_first, polish
 from nx_fairim.selection._sentinel import find_sentinel
 from nx_fairim.selection._shortlist import shortlist
 from nx_fairim.selection._sizing import (
@@ -135,6 +135,9 @@ class Maximin:
                 starts.append(list(cover.seeds))
             starts.append(search.build(objective.potential(cover, objective.stages[0])))
         self.elite = search.run(starts, work)
+        polish(cover, work / 2)
+        if set(cover.chosen()) != set(self.best):
+            self.elite.insert(0, cover.chosen())
         self._ranked_at = size if anew else self._ranked_at
 
     def _effort(self, index: Digest) -> float:

@@ -57,6 +57,22 @@ def most_useful_first(cover: Coverage) -> list[int]:
     return cover.chosen()
 
 
+def polish(cover: Coverage, work: float) -> None:
+    """Swap single seeds while that raises the worst level itself, which a smooth potential can overlook."""
+    end, unchanged = cover.work + work, 0
+    while unchanged < len(cover.seeds) and cover.work < end:
+        record, v = cover.levels().min(), cover.seeds[0]
+        cover.remove(v)
+        levels, nodes = cover.levels(), np.arange(len(cover.index.nodes))
+        for c in np.argsort(levels)[: np.count_nonzero(levels <= record)]:
+            nodes = nodes[(cover.hits[c] + cover.gain[c, nodes]) / cover.index.sizes[c] / cover.targets[c] > record]
+            if not len(nodes):
+                break
+        cover.add(cover.leximin_best(nodes) if len(nodes) else v)
+        unchanged = 0 if len(nodes) else unchanged + 1
+        cover.work += _STEP_WORK
+
+
 class Search:
     """Looks for the best k seeds in `cover`, and remembers the best sets that it has seen."""
 
