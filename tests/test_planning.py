@@ -46,6 +46,11 @@ def test_minimum_seeds_near_the_target(target, enough):
     assert result.fewest_seeds == 1 or enough == 2
 
 
+def test_minimum_seeds_does_not_overfit_where_it_takes_many():
+    result = fim.minimum_seeds(nx.random_regular_graph(6, 2000, seed=0), [0] * 2000, 0.7, epsilon=0.2, seed=0)
+    assert result.fewest_seeds <= len(result) <= 1.5 * result.fewest_seeds
+
+
 def test_minimum_seeds_at_its_edges():
     G = nx.DiGraph([(0, 1, {"p": 0.3}), (2, 3, {"p": 1.0})])
     with pytest.raises(nx.NetworkXUnfeasible, match=r"group 'b' can reach 0\.(3|29)\d* of 0\.5$"):

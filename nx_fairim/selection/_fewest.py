@@ -12,7 +12,9 @@ from nx_fairim.selection._search import most_useful_first
 from nx_fairim.selection._sizing import cheap_entries, hit_goal, settle, sizes_for
 from nx_fairim.selection._task import Task
 
+_MET = 1 - 1e-12
 _PROMISING = 0.98  # a level in the sample from which fresh samples are asked
+_RESOLUTION = 200  # budgets within one part in this many count as neighbours
 
 
 class Attempt(NamedTuple):
@@ -24,7 +26,7 @@ class Attempt(NamedTuple):
 
     @property
     def succeeded(self) -> bool:
-        return self.score is not None and self.level >= 1 - 1e-12
+        return self.score is not None and self.level >= _MET
 
 
 class Examiner:
@@ -50,39 +52,55 @@ def fewest(task: Task, examine: Examiner, everyone: Attempt) -> tuple[Attempt, i
     nobody = examine([])
     if nobody.succeeded:
         return nobody, 0
-    solver = Maximin(task, 1)
+    solver, best = Maximin(task, 1), everyone
     pool = solver.pool
-    settle(pool, lambda: sizes_for(pool, task.targets * pool.sizes, hit_goal(task, 1) / 2), cheap_entries(task) / 2)
 
-    def attempt(k: int) -> Attempt:
+    def sample_for(k: int, entries: float) -> bool:
+        """Many seeds fit a small sample's noise, so the sample grows with the budget. Did it?"""
+        before = pool.sizes.sum()
+        settle(pool, lambda: sizes_for(pool, task.targets * pool.sizes, hit_goal(task, k) / 2), entries)
+        return bool(pool.sizes.sum() > before)
+
+    def attempt(k: int) -> float:
+        nonlocal best
         solver.change_budget(k)
-        level = float(solver.cover.levels().min())
-        if level < _PROMISING:
-            return Attempt(solver.best, None, level)
-        return examine(complete(task, most_useful_first(solver.cover), k))
+        if solver.cover.levels().min() >= _PROMISING and sample_for(k, cheap_entries(task)):
+            solver.search()
+        if (level := float(solver.cover.levels().min())) < _PROMISING:
+            return level
+        tried = examine(complete(task, most_useful_first(solver.cover), k))
+        best = tried if tried.succeeded else best
+        return tried.level
 
-    # Climb by the shortfall, and by doubling steps where that says little. Then bisect.
-    best, failed, k, step = everyone, 0, 1, 1.0
-    while failed + 1 < len(best.seeds):
-        tried = attempt(k)
-        best, failed = (tried, failed) if tried.succeeded else (best, k)
-        if best is everyone:
-            k, step = max(math.ceil(k / max(tried.level, 0.25)), k + int(step)), 1.5 * step
-        if best is not everyone or k >= len(best.seeds):
-            k = (failed + len(best.seeds) + 1) // 2
+    sample_for(1, cheap_entries(task) / 2)
+    _last_shortfall(attempt, 1, len(everyone.seeds))
 
-    def refuted(k: int) -> bool:
-        seeds = solver.cover.chosen()[:k]
-        return certify(task, pool, solver.cover.index, seeds, k).true < 1 - 1e-9
+    def bound(k: int) -> float:
+        return certify(task, pool, solver.cover.index, solver.cover.chosen()[:k], k).true + 1e-9
 
+    refuted = _last_shortfall(bound, max(len(best.seeds) * 7 // 8, 1), len(best.seeds))
     assert nobody.score is not None
-    known = int((nobody.score.high < task.targets).any())
-    return best, _first_unrefuted(refuted, known, len(best.seeds))
+    return best, refuted + 1 if refuted else int((nobody.score.high < task.targets).any())
 
 
-def _first_unrefuted(refuted: Callable[[int], bool], low: int, high: int) -> int:
-    """Raise `low`, below which every budget is refuted, towards `high`."""
-    while low < high and high > 1:
-        k = max((low + 3 * high) // 4, 1)  # the answer tends to be near the top
-        low, high = (k + 1, high) if refuted(k) else (low, k)
-    return low
+def _last_shortfall(level_at: Callable[[int], float], k: int, enough: int) -> int:
+    """From a first guess k, close in on the budget where the level reaches 1. Returns the largest that fell short.
+
+    Levels rise about as a power of the budget. Where that misleads, the steps double, and then bisect.
+    """
+    short, power, streak = 0, 1.0, 0
+    last_k, last = k, 0.0
+    while enough - short > 1 + short // _RESOLUTION:
+        level = level_at(k)
+        met = level >= _MET
+        short, enough = (short, k) if met else (k, enough)
+        if level and last and abs(math.log(k / last_k)) > 0.1:
+            power = min(max(math.log(level / last) / math.log(k / last_k), 0.25), 1.0)
+        streak = streak + 1 if k != last_k and met == (last >= _MET) else 0
+        last_k, last = k, level
+        step = (1 + k // _RESOLUTION) * 1.5**streak
+        guess = k / max(level ** (1 / power), 0.25)
+        k = math.floor(min(guess, k - step)) if met else math.ceil(max(guess, k + step))
+        if not short < k < enough:
+            k = (short + enough + 1) // 2
+    return short
