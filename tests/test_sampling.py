@@ -119,3 +119,15 @@ def test_confidence_limits_fail_no_more_often_than_stated(trials, mean, surprise
     assert chance[lower_limit(hits, sizes, surprise) > mean].sum() <= np.exp(-surprise)
     assert chance[upper_limit(hits, sizes, surprise) < mean].sum() <= np.exp(-surprise)
     assert chance[hits / trials < least_estimate(np.array(mean), trials, surprise)].sum() <= np.exp(-surprise)
+
+
+@given(
+    st.lists(st.lists(st.integers(0, 299), max_size=4, unique=True), min_size=1, max_size=11),
+    st.sampled_from([{}, {"p": 0.8}, {"model": "lt"}, {"p": 0.3, "max_steps": 2}]),
+)
+def test_seed_sets_that_are_counted_together_get_their_own_hits(seed_sets, options):
+    with task_for(town(), "group", **options) as task:
+        seed_sets = [np.array(seeds, int) for seeds in seed_sets]
+        counts, stream = np.array([70, 0, 300]), task.sampler.stream("score")
+        together, _ = task.sampler.count_each(stream, counts, seed_sets)
+        assert together.tolist() == [task.sampler.count(stream, counts, seeds)[0].tolist() for seeds in seed_sets]

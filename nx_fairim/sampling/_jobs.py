@@ -1,6 +1,6 @@
 """One job of RR sampling: what runs on a thread, or on a worker of a cluster."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +9,13 @@ from nx_fairim.sampling._streams import fill_roots
 from nx_fairim.sampling._tables import Tables
 from nx_fairim.sampling._walk import Scratch, walk
 
+MOST_SEED_SETS = 8  # the bits of a node's entry in `Scratch.stop`
+
 
 class Job(NamedTuple):
     stream: np.uint64
     rows: np.ndarray  # as `fill_roots` reads them
-    stop: np.ndarray  # a set that meets one of these nodes is a hit
+    seed_sets: Sequence[np.ndarray]  # a set that meets one is a hit for it; just one if the job stores
     store: bool
 
     @property
@@ -22,7 +24,7 @@ class Job(NamedTuple):
 
 
 class Drawn(NamedTuple):
-    hits: np.ndarray  # per row of the job
+    hits: np.ndarray  # per seed set and row of the job
     visits: int
     sizes: np.ndarray  # per set, 0 for a hit; empty unless the job stores
     nodes: np.ndarray  # the members of the other sets, one set after another
@@ -53,22 +55,26 @@ class Source:
         total = job.size
         roots, keys, sizes = np.empty(total, np.uint32), np.empty(total, np.uint64), np.empty(total, np.int32)
         fill_roots(job.stream, job.rows, self.ptr, self.members, roots, keys)
-        scratch.stop[job.stop] = 1
+        for bit, seeds in enumerate(job.seed_sets):
+            scratch.stop[seeds] |= 1 << bit
+        stops = (1 << len(job.seed_sets)) - 1 if any(map(len, job.seed_sets)) else 0
         parts, done, visits = [], 0, 0
         while done < total:
             before = done
-            done, written, work = walk(
-                self.tables, scratch, roots, keys, self.steps, len(job.stop) > 0, job.store, sizes, done
-            )
+            done, written, work = walk(self.tables, scratch, roots, keys, self.steps, stops, job.store, sizes, done)
             visits += work
             if not proceed(4 * (written + done - before) if job.store else 0):
                 return None
             parts.append(scratch.out[:written].copy())
-        scratch.stop[job.stop] = 0
+        for seeds in job.seed_sets:
+            scratch.stop[seeds] = 0
         self._spare.append(scratch)  # not if interrupted, when it may hold marks
 
         counts = job.rows[:, 4] - job.rows[:, 3]
-        hits = np.add.reduceat(sizes == 0, np.cumsum(counts) - counts, dtype=np.int64)
+        misses = (
+            [sizes & (1 << bit) for bit in range(len(job.seed_sets))] if stops > 1 else [sizes] * len(job.seed_sets)
+        )
+        hits = np.array([np.add.reduceat(miss == 0, np.cumsum(counts) - counts, dtype=np.int64) for miss in misses])
         nodes = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return Drawn(hits, visits, sizes if job.store else sizes[:0].copy(), nodes)
 

@@ -112,7 +112,7 @@ class Pool:
         first, last = self._size_at(steps, rows), self._size_at(steps + 1, rows)
         batches = np.column_stack([self.strata[rows], first, last - first])
         room = self.limit - _STORED * float((self.entries + self.sizes).sum())
-        results = self.sampler.run(self._stream, batches, self.initial, room)
+        results = self.sampler.run(self._stream, batches, [self.initial], room)
         if results is None:
             return False
 
@@ -122,7 +122,7 @@ class Pool:
             strata, counts = job.rows[:, 0], job.rows[:, 4] - job.rows[:, 3]
             starts = np.flatnonzero(np.concatenate([[True], strata[1:] != strata[:-1]]))
             at = offset = 0
-            parts = np.add.reduceat(counts, starts).tolist(), np.add.reduceat(drawn.hits, starts).tolist()
+            parts = np.add.reduceat(counts, starts).tolist(), np.add.reduceat(drawn.hits[0], starts).tolist()
             for stratum, count, hits in zip(strata[starts].tolist(), *parts, strict=True):
                 sizes = drawn.sizes[at : at + count]
                 length = len(drawn.nodes) if len(starts) == 1 else int(sizes.sum())

@@ -1,6 +1,7 @@
 """Hands out random streams and spreads sampling over the workers."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from nx_fairim.graph._groups import Groups
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._crew import Crew
-from nx_fairim.sampling._jobs import Drawn, Job, Source, cut
+from nx_fairim.sampling._jobs import MOST_SEED_SETS, Drawn, Job, Source, cut
 from nx_fairim.sampling._streams import stream_key
 
 
@@ -31,15 +32,24 @@ class Sampler:
 
     def count(self, stream: np.uint64, counts: np.ndarray, seeds: np.ndarray) -> tuple[np.ndarray, int]:
         """Of ``counts[c]`` sets for each stratum c, how many hold one of `seeds`. Also the nodes visited."""
+        hits, visits = self.count_each(stream, counts, [seeds])
+        return hits[0], visits
+
+    def count_each(
+        self, stream: np.uint64, counts: np.ndarray, seed_sets: Sequence[np.ndarray]
+    ) -> tuple[np.ndarray, int]:
+        """`count` for several seed sets on the same RR sets, with one row of hits each."""
         batches = np.column_stack([np.arange(len(counts)), np.zeros_like(counts), counts])
-        hits, visits = np.zeros(len(counts), np.int64), 0
-        for job, drawn in self.run(stream, batches, seeds, None) or []:
-            np.add.at(hits, job.rows[:, 0], drawn.hits)
-            visits += drawn.visits
+        hits, visits = np.zeros((len(seed_sets), len(counts)), np.int64), 0
+        for low in range(0, len(seed_sets), MOST_SEED_SETS):
+            some = slice(low, low + MOST_SEED_SETS)
+            for job, drawn in self.run(stream, batches, seed_sets[some], None) or []:
+                np.add.at(hits[some], (slice(None), job.rows[:, 0]), drawn.hits)
+                visits += drawn.visits
         return hits, visits
 
     def run(
-        self, stream: np.uint64, batches: np.ndarray, stop: np.ndarray, room: float | None
+        self, stream: np.uint64, batches: np.ndarray, seed_sets: Sequence[np.ndarray], room: float | None
     ) -> list[tuple[Job, Drawn]] | None:
         """Draw `batches`, rows of (stratum, first index, count), and store them if `room` is given.
 
@@ -49,7 +59,7 @@ class Sampler:
         stage = "sampling" if store else "scoring"
         per_set = self._visits_per_set[store]
         size = int(self.crew.job_visits(total * per_set) / per_set) + 1
-        jobs = [Job(stream, rows, stop, store) for rows in cut(batches, size)]
+        jobs = [Job(stream, rows, seed_sets, store) for rows in cut(batches, size)]
         results = self.crew.run(self._source, jobs, stage, np.inf if room is None else room)
         if results is None:
             return None

@@ -44,12 +44,11 @@ def score(
     # One poor seed set must not make the scoring of all the others much dearer.
     usual, most = plans[len(plans) // 2], plans[-1]
     counts = whole_cycles(np.maximum(usual, most * min(1, 1.5 * usual.sum() / most.sum())), sampler.sizes[: len(most)])
-    stream = sampler.stream("score")
-    scores = []
-    for seeds in seed_sets:
-        found, _ = sampler.count(stream, counts, seeds)
-        scores.append(summarise(sampler, found, counts, delta, *known_range(sampler, seeds, found, counts)))
-    return scores
+    table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets)
+    return [
+        summarise(sampler, found, counts, delta, *known_range(sampler, seeds, found, counts))
+        for seeds, found in zip(seed_sets, table, strict=True)
+    ]
 
 
 def score_mixture(

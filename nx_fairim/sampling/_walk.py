@@ -30,7 +30,7 @@ class Scratch(NamedTuple):
     """One thread's working memory. `marks` and `stop` are all zero between jobs."""
 
     marks: np.ndarray  # per node, a bit for each growing set that holds it
-    stop: np.ndarray  # per node, 1 if a set that meets it counts as hit and grows no further
+    stop: np.ndarray  # per node, a bit for each seed set that holds it
     queue: np.ndarray  # node * 64 + set, level after level
     out: np.ndarray  # the finished sets, one after another
     bits: np.ndarray
@@ -38,10 +38,11 @@ class Scratch(NamedTuple):
     found: np.ndarray
     slow: np.ndarray
     cursors: np.ndarray
+    missed: np.ndarray  # per growing set, a bit for each seed set that it has not met
 
     @classmethod
     def for_nodes(cls, n: int) -> "Scratch":
-        passes = (np.empty(_FAST_PICKS * (_RUN + 1), U) for _ in range(5))
+        passes = (np.empty(_FAST_PICKS * (_RUN + 1), U) for _ in range(6))
         queue, out = np.empty(n + _SLACK, U), np.empty(n + _SLACK + _WORK, np.uint32)
         return cls(np.zeros(n, U), np.zeros(n, np.uint8), queue, out, *passes)
 
@@ -53,15 +54,16 @@ def walk(
     roots: np.ndarray,
     keys: np.ndarray,
     steps: int,
-    stops: bool,
+    stops: int,
     store: bool,
     sizes: np.ndarray,
     done: int,
 ) -> tuple[int, int, int]:
     """Draw some of the sets from number `done` on. Returns (sets now done, entries written, visits).
 
-    ``sizes[i]`` becomes 0 if set i met a `stop` node, and positive if not. With `store` it is the
-    set's size, and the members follow one another in ``scratch.out``.
+    `stops` has the bits of the seed sets in ``scratch.stop``. A set that has met them all is hit,
+    and grows no further. ``sizes[i]`` becomes 0 if set i is hit. If not, it is the set's size with
+    `store`, when the members follow one another in ``scratch.out``, and else the bits that it missed.
     """
     queue, marks, out, cursors = scratch.queue, scratch.marks, scratch.out, scratch.cursors
     written = visits = 0
@@ -86,7 +88,7 @@ def walk(
                 spare -= size
                 cursors[slot] = spare
             else:
-                sizes[done + slot] = size
+                sizes[done + slot] = size if store else Int(scratch.missed[slot])
                 cursors[slot] = written
                 written += size if store else 0
         if store:
@@ -103,24 +105,30 @@ def walk(
 
 @kernel
 def _grow(
-    tables: Tables, scratch: Scratch, roots: np.ndarray, keys: np.ndarray, steps: int, stops: bool
+    tables: Tables, scratch: Scratch, roots: np.ndarray, keys: np.ndarray, steps: int, stops: int
 ) -> tuple[int, np.uint64, bool]:
     """Grow one set per root in the queue. Returns (queue length, bits of the hit sets, whether all fit)."""
     records, table, stride = tables.records, tables.picks, U(tables.stride)
-    queue, marks, stop = scratch.queue, scratch.marks, scratch.stop
+    queue, marks, stop, missed = scratch.queue, scratch.marks, scratch.stop, scratch.missed
     bits, picks, found, slow = scratch.bits, scratch.picks, scratch.found, scratch.slow
     room = len(queue) - _FAST_PICKS * _RUN - 1
     for slot in range(len(roots)):
         queue[slot] = U(roots[slot]) << U(6) | U(slot)
         marks[roots[slot]] |= U(1) << U(slot)
+        missed[slot] = max(stops, 1)
         prefetch(records, U(roots[slot]))
     head, tail, hit = 0, len(roots), U(0)
 
     while head < tail:
         level_end = tail
-        if stops:
+        if stops == 1:
             for i in range(head, level_end):
                 hit |= U(stop[queue[U(i)] >> U(6)]) << (queue[U(i)] & U(63))
+        elif stops:
+            for i in range(head, level_end):
+                entry = queue[U(i)]
+                missed[entry & U(63)] &= ~U(stop[entry >> U(6)])
+                hit |= U(missed[entry & U(63)] == 0) << (entry & U(63))
         if steps == 0:
             break
         steps -= 1
