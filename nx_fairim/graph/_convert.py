@@ -65,7 +65,7 @@ def igraph_labels(g: Any) -> Sequence[Hashable]:
     return range(g.vcount()) if name is None else g.vs[name]
 
 
-class _Table:
+class AttributeTable:
     """Columns from attribute dicts, which arrive block by block."""
 
     def __init__(self, wanted: Collection[Any] | None) -> None:
@@ -106,7 +106,7 @@ def _from_networkx(G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: 
     find = _finder(nodes)
     owners = find(list(adjacency))
     turn = np.argsort(owners)
-    node_table, edge_table = _Table(node_attrs), _Table(edge_attrs)
+    node_table, edge_table = AttributeTable(node_attrs), AttributeTable(edge_attrs)
     ends = [np.empty((2, 0), np.int32)]
     for low in range(0, len(rows), _BLOCK):
         block = rows[low : low + _BLOCK]

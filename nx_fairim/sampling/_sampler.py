@@ -44,7 +44,7 @@ class Sampler:
         for low in range(0, len(seed_sets), MOST_SEED_SETS):
             some = slice(low, low + MOST_SEED_SETS)
             for job, drawn in self.run(stream, batches, seed_sets[some], None) or []:
-                np.add.at(hits[some], (slice(None), job.rows[:, 0]), drawn.hits)
+                np.add.at(hits[some].T, job.rows[:, 0], drawn.hits.T)
                 visits += drawn.visits
         return hits, visits
 

@@ -9,8 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from nx_fairim._messages import listing
-from nx_fairim_loaders._files.table import Layout, Table, first_row, from_rows
+from nx_fairim_loaders._files.table import Layout, Table, from_rows
 from nx_fairim_loaders._files.text import tidy
+from nx_fairim_loaders._files.title import first_row
 
 _NODE_SHEETS = ("nodes", "vertices")
 
@@ -60,7 +61,7 @@ class Workbook:
     def table(self, layout: Layout) -> Table:
         name = self._choose(layout)
         rows = self._sheets[name]
-        start = first_row(rows[:200], layout)
+        start = first_row(rows[:200], layout, self._file)
         table = from_rows(
             f"{self._file}, sheet {name!r}", rows[start:], lambda row: f"row {start + row + 1}", len(rows[0])
         )

@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from nx_fairim._messages import warn
-from nx_fairim_loaders._files.table import Layout, Table, first_row, from_rows
+from nx_fairim_loaders._files.table import Layout, Table, from_rows
+from nx_fairim_loaders._files.title import first_row
 
 _SPACE = " "  # stands for any run of spaces and tabs
 _DELIMITERS = ("\t", ";", ",", "|", _SPACE)
@@ -40,7 +41,7 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
         return _with_dicts(text, file)
     delimiter = delimiter or _find_delimiter([line for line in sample if line.strip()], layout)
     rows = [_cells(line, delimiter) for line in sample]
-    skipped = first_row(rows, layout)
+    skipped = first_row(rows, layout, file)
     width = len(rows[skipped]) if skipped < len(rows) else 0
     # A header may stand in the last comment, as in SNAP's files.
     header = _cells(comments[-1].lstrip("#% \t"), delimiter) if comments and not skipped else []

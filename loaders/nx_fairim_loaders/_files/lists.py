@@ -79,6 +79,11 @@ def node_list(table: Table, layout: Layout) -> NodeList:
 
 
 def edge_list(table: Table, layout: Layout, nodes: NodeList | None) -> EdgeList:
+    if table.names is None and layout.header is None and _is_matrix(table):
+        raise ValueError(
+            f"{table.file} looks like an adjacency matrix, but an edge table has one row per edge, with its source "
+            "and target; if it is one, say whether it has a header"
+        )
     if table.names is None and len(table) and len(table.columns) > 1 and _has_header(table, layout, nodes):
         table.take_header()
     if table.names is None:
@@ -114,6 +119,16 @@ def edge_list(table: Table, layout: Layout, nodes: NodeList | None) -> EdgeList:
                 warn(f"{table.where(blank.argmax())}: an edge without a Type was read as undirected")
             del attrs["type"]
     return EdgeList(sources, targets, attrs, table.where, directed, mirrored_is_undirected=comments.startswith("#"))
+
+
+def _is_matrix(table: Table) -> bool:
+    """A square of zeros and ones, or one whose rows have the labels of its columns."""
+    if len(table) != len(table.columns) or len(table) < 3:
+        return False
+    corner, *labels = table.row(0)
+    if labels == table.columns[0][1:].to_pylist() and not corner.isdecimal():
+        return all(is_number(cell or "0") for cell in table.row(1)[1:])
+    return len(table) > 3 and all(set(column.to_pylist()) <= {"0", "1"} for column in table.columns)
 
 
 def _has_header(table: Table, layout: Layout, nodes: NodeList | None) -> bool:

@@ -13,6 +13,8 @@ from nx_fairim_loaders._files.delimited import read_delimited
 from nx_fairim_loaders._files.formats import READERS, read_format
 from nx_fairim_loaders._files.join import join
 from nx_fairim_loaders._files.lists import edge_list, node_list, split_labels
+from nx_fairim_loaders._files.network import cleaned
+from nx_fairim_loaders._files.pajek import node_numbers
 from nx_fairim_loaders._files.table import Layout, Table
 from nx_fairim_loaders._files.text import decode, unpack
 from nx_fairim_loaders._paths import PathLike, existing_file
@@ -51,7 +53,7 @@ def read_graph(
         An edge table (CSV, TSV, a whitespace list, Parquet or a spreadsheet), or a GraphML, GML,
         GEXF, Pajek or Matrix Market file. It may be compressed.
     nodes : path, optional
-        A node table, with ids and attributes.
+        A node table, with ids and attributes. For a Pajek network it may be a ``.clu`` partition.
     directed : bool, optional
         The default is what the file says, and undirected if it says nothing.
     source, target : str, optional
@@ -97,13 +99,17 @@ def load(path: PathLike, nodes: PathLike | None, *, directed: bool | None, **opt
     node_layout = replace(layout, keys=(get("key"),), header=None, sheet=get("node_sheet"))
 
     main = _File(existing_file(path), layout)
-    extra = None if nodes is None else node_list(_File(existing_file(nodes), layout).table(node_layout), node_layout)
+    side = None if nodes is None else _File(existing_file(nodes), layout)
+    partition = side if side and side.kind == main.kind == "pajek" else None
+    extra = node_list(side.table(node_layout), node_layout) if side and not partition else None
     if extra is None and main.workbook and (node_layout.sheet or main.workbook.node_sheet):
         extra = node_list(main.table(node_layout), node_layout)
     if main.kind in READERS:
         if idle := [name for name in ("source", "target", "header", "sheet") if get(name) is not None]:
             raise ValueError(f"{listing(idle)} applies to an edge table only, but {main.name} is a {main.kind} file")
         own, edges = read_format(main.kind, main.text, main.name)
+        if partition:
+            own.attrs["group"] = cleaned(node_numbers(partition.text, len(own.ids), partition.name))
         node_lists = [own]
     else:
         node_lists, edges = [], edge_list(main.table(layout), layout, extra)

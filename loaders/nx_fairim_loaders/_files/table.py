@@ -103,22 +103,6 @@ def from_rows(file: str, rows: Sequence[Sequence[str]], line: Callable[[int], st
     return Table(file, None, columns, line)
 
 
-def first_row(rows: Sequence[Sequence[str]], layout: Layout) -> int:
-    """Where the table starts among the top `rows`: at a known header, or else below any title."""
-    widths = [sum(1 for cell in row if cell.strip()) for row in rows]
-    filled = [width for width in widths if width]
-    usual = max(filled, key=filled.count, default=0)
-    full = next((i for i, width in enumerate(widths) if width >= min(usual, 2) and width), len(rows))
-    if layout.header is not False:
-        for i, row in enumerate(rows[: full + 10]):
-            found = layout.find(row)
-            # Among nodes, a word such as "name" further down may well be a value.
-            likely = len(layout.keys) == 2 or i == full or (found == (0,) and full < i <= full + 3)
-            if found is not None and likely:
-                return i
-    return full
-
-
 def _bare(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
