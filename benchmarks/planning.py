@@ -21,6 +21,10 @@ def rows(data: Path) -> Iterator[list[object]]:
         f"{seconds:.1f}",
     ]
 
+    seconds, many = timed(fim.minimum_seeds, load(data, "uvm"), "role", 0.6, seed=0)
+    found = f"{len(many):,} seeds; at least {many.fewest_seeds:,} are needed"
+    yield ["fewest seeds for 0.6, uvm role", found, "", f"{seconds:.1f}"]
+
     for name, attribute, k in (("avc", "region", 15), ("lastfm", "country", 50), ("enz", "label", 30)):
         graph = load(data, name)
         seconds, frontier = timed(fim.fairness_frontier, graph, attribute, k, seed=0)

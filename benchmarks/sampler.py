@@ -4,6 +4,7 @@ import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ import nx_fairim as fim
 from nx_fairim.selection._index import Index
 
 NETWORKS = ("pro", "ucsc", "github", "gowalla")
-K, EPSILON, DELTA, RUNS, SETS = 50, 0.1, 0.01, 7, 500_000
+K, EPSILON, DELTA, RUNS, SETS = 50, 0.1, 0.01, 11, 500_000
 
 
 class Subsim:
@@ -42,6 +43,12 @@ def sample(graph: fim.CompactGraph, sets: int, n_jobs: int, p: str | None = None
     return seconds, int(pool.entries[0])
 
 
+def side_by_side(graph: fim.CompactGraph) -> float:
+    """The sets per second of two one-thread runs that share nothing but the graph: what the machine can give."""
+    with ThreadPoolExecutor(2) as threads:
+        return sum(SETS / seconds for seconds, _ in threads.map(sample, [graph] * 2, [SETS] * 2, [1] * 2))
+
+
 def against_subsim(data: Path, binary: Path) -> Iterator[list[object]]:
     for name in NETWORKS:
         graph = load(data, name)
@@ -54,9 +61,15 @@ def against_subsim(data: Path, binary: Path) -> Iterator[list[object]]:
                 # SUBSIM starts its clock on a graph that it has just read. Ours gets into the cache too.
                 fim.influence_maximization(graph, K, seed=RUNS)
                 ours, _ = timed(fim.influence_maximization, graph, K, epsilon=EPSILON, delta=DELTA, seed=run, n_jobs=2)
-                runs.append([*rates, peer.run(EPSILON)[0], ours])
-        theirs, one, two, their_time, our_time = np.median(runs, axis=0)
-        rates = [f"{theirs / 1e6:.2f}", f"{one / 1e6:.2f}", f"{one / theirs:.1f}", f"{two / one:.2f}"]
+                runs.append([*rates, side_by_side(graph), peer.run(EPSILON)[0], ours])
+        theirs, one, two, apart, their_time, our_time = np.median(runs, axis=0)
+        rates = [
+            f"{theirs / 1e6:.2f}",
+            f"{one / 1e6:.2f}",
+            f"{one / theirs:.1f}",
+            f"{two / one:.2f}",
+            f"{apart / one:.2f}",
+        ]
         yield [
             name,
             *rates,
@@ -89,6 +102,7 @@ if __name__ == "__main__":
             "ours, one thread",
             "ratio (≥ 4)",
             "two threads / one (≥ 1.7)",
+            "two separate runs / one",
         ]
         header += ["SUBSIM's selection, ms", "ours", "ratio (≤ 0.25)"]
         print_table(header, against_subsim(options.data, options.subsim))

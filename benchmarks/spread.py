@@ -28,7 +28,8 @@ def rows(data: Path) -> Iterator[list[object]]:
                 spreads[side, run] = fim.evaluate(graph, None, seeds, seed=run).spread
         (our_time, their_time), (our_spread, their_spread) = np.median(times, axis=1), spreads.mean(axis=1)
         speed = [f"{1e3 * our_time:.1f}", f"{1e3 * their_time:.0f}", f"{their_time / our_time:.0f}", target]
-        yield [name, *speed, f"{our_spread:,.0f}", f"{our_spread / their_spread - 1:+.1%}"]
+        imm = fim.fair_influence_maximization(graph, [0] * len(graph), K, "imm", seed=0).spread
+        yield [name, *speed, f"{our_spread:,.0f}", *(f"{our_spread / other - 1:+.1%}" for other in (their_spread, imm))]
 
 
 if __name__ == "__main__":
@@ -40,5 +41,6 @@ if __name__ == "__main__":
         "target",
         "our spread",
         "against PyNetIM's",
+        "against IMM's",
     ]
     print_table(header, rows(parser(__doc__).parse_args().data))

@@ -18,6 +18,7 @@ _MARKERS = "osD^vPX"
 _LONGEST_LABEL = 36
 _MOST_GROUPS = 60
 _MOST_NAMED_SEEDS = 15
+_NAME_GAP = 0.05  # of the height
 _MOST_SPRING_NODES = 499
 
 
@@ -145,13 +146,28 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     dots = ax.scatter(*places[order].T, size, chances[order], cmap="viridis_r", vmin=0, vmax=1, linewidths=0, zorder=2)
     seeds = places[graph._locate(result.seeds, "seeds")]
     stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=4)
-    for seed, place in zip(result.seeds, seeds, strict=True) if len(seeds) <= _MOST_NAMED_SEEDS else ():
-        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-        ax.annotate(_text(seed), place, (7, 7), textcoords="offset points", fontsize=8, bbox=box, parse_math=False)
+    if 0 < len(seeds) <= _MOST_NAMED_SEEDS:
+        _name_in_margins(ax, result.seeds, seeds, places)
     _share_axis(ax.figure.colorbar(dots, ax=ax, shrink=0.6).ax.yaxis, "chance of being reached")
-    _legend(ax, [stars], ["seed"], loc="upper left", bbox_to_anchor=(1, 1))
+    _legend(ax, [stars], ["seed"], loc="lower center", bbox_to_anchor=(0.5, 1))
     ax.set_axis_off()
     return ax
+
+
+def _name_in_margins(ax: Any, names: Sequence[Hashable], spots: np.ndarray, places: np.ndarray) -> None:
+    """Seeds tend to huddle in the middle, so each name gets a row of its own at the nearer side, and a line."""
+    low, span = places.min(axis=0), np.ptp(places, axis=0)
+    across, up = (0.05 + 0.9 * (spots - low) / np.where(span > 0, span, 1)).T
+    line = {"arrowstyle": "-", "color": "0.35", "linewidth": 0.5, "shrinkB": 5}
+    for side, align in ((0, "right"), (1, "left")):
+        mine = [i for i in np.argsort(up) if (across[i] > 0.5) == side]
+        steps = _NAME_GAP * np.arange(len(mine))
+        # The mean of pushing up and pushing down keeps the gaps, and stays close to the seeds.
+        wanted = up[mine] - steps
+        rows = (np.maximum.accumulate(wanted) + np.minimum.accumulate(wanted[::-1])[::-1]) / 2
+        for i, row in zip(mine, rows.clip(0, 1 - steps.max(initial=0)) + steps, strict=True):
+            style = {"ha": align, "va": "center", "fontsize": 8, "arrowprops": line | {"relpos": (1 - side, 0.5)}}
+            ax.annotate(_text(names[i]), spots[i], (side, row), textcoords="axes fraction", parse_math=False, **style)
 
 
 def _layout(n: int, edges: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from helpers import town
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import nx_fairim as fim
 from nx_fairim.selection import _igm
@@ -94,3 +95,11 @@ def test_pictures_show_the_data_and_keep_labels_as_text(comparison):
     assert [len(dots.get_offsets()) for dots in network.collections[1:]] == [3, 1]
     assert fim.drawing.plot_frontier([result], ax=frontier).lines[0].get_ydata() == [result.spread]
     figure.savefig(io.BytesIO(), format="png")
+
+
+def test_the_names_of_huddled_seeds_do_not_overlap():
+    G = town()
+    ax = fim.drawing.plot_network(G, fim.evaluate(G, None, range(15), seed=0), pos={v: (v, v) for v in G})
+    ax.figure.canvas.draw()
+    boxes = [Text.get_window_extent(text) for text in ax.texts]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 15

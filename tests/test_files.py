@@ -185,6 +185,7 @@ def test_columns_answer_to_any_case(tmp_path):
         ("By,Ann\n\nwho,whom\na,b\n", "id\na\nb\n", "'who', 'whom' was taken for the header"),
         ("a,b,c\n1,2,3\n", None, "'a', 'b' was taken for each edge's source and target"),
         ("source,target,p\n1,2,0.5\n2,3\n", None, "line 3: fewer than 3 values"),
+        (",u,,v\n,10,,20\n", None, "'u', 'v' was taken"),
         (",u,v\n0,10,20\n", None, "'u', 'v' was taken"),
         ("employee,manager,from,to\nann,bo,2001,2005\n", None, "'from', 'to' was taken"),
         ('source,target,note\n1,2,"a\n2,3,x\n3,4,"b\n', None, "line 2: .*stray quote"),

@@ -181,16 +181,19 @@ def _key_columns(table: Table, layout: Layout) -> tuple[int, ...]:
 
 
 def _first_columns(table: Table, names: list[str], count: int) -> tuple[int, ...]:
-    """pandas and R write their row numbers as a first column without a name."""
-    if names[0] or len(names) <= 2:
-        return tuple(range(count))
+    """Blank margins do not count. pandas and R write their row numbers as a first column without a name."""
+    places = [i for i, column in enumerate(table.columns) if names[i] or column.null_count < len(column)]
+    places = places if len(places) >= count else list(range(len(names)))
+    if names[places[0]] or len(places) <= 2:
+        return tuple(places[:count])
     if count == 2:
-        return 1, 2
-    numbers = table.columns[0].cast(pa.string()).to_pylist()
+        return places[1], places[2]
+    numbers = table.columns[places[0]].cast(pa.string()).to_pylist()
     counted = numbers in ([str(i + start) for i in range(len(table))] for start in (0, 1))
-    if counted and len(table.columns[1].unique()) == len(table):
-        raise ValueError(f"{table.file}: the ids may be the unnamed row numbers or {names[1]!r}; name the key column")
-    return (0,)
+    if counted and len(table.columns[places[1]].unique()) == len(table):
+        other = names[places[1]]
+        raise ValueError(f"{table.file}: the ids may be the unnamed row numbers or {other!r}; name the key column")
+    return (places[0],)
 
 
 def _ids(table: Table, place: int, role: str) -> pa.ChunkedArray:
