@@ -1,13 +1,18 @@
-"""The forms that ``seed=`` may take."""
+"""The forms that ``seed=`` may take, and how one reaches igraph."""
 
 import random
 import secrets
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
 
 Seed: TypeAlias = int | np.integer | random.Random | np.random.Generator | np.random.RandomState | None
+
+_IGRAPH_RANDOMNESS = threading.Lock()
 
 
 def seed_number(seed: Any) -> int:
@@ -21,3 +26,16 @@ def seed_number(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise TypeError(f"seed must be an int, a random.Random, or a numpy Generator or RandomState, not {seed!r}")
     return int(seed)
+
+
+@contextmanager
+def seeded_igraph(seed: int) -> Iterator[Any]:
+    """The igraph module, whose one generator follows `seed` meanwhile and leaves Python's own alone."""
+    import igraph
+
+    with _IGRAPH_RANDOMNESS:
+        igraph.set_random_number_generator(random.Random(seed))
+        try:
+            yield igraph
+        finally:
+            igraph.set_random_number_generator(random)

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_fairim import _messages, _tables
+from nx_fairim import _messages, _seeds, _tables
 from nx_fairim.results import Comparison, Lottery, Selection
 from nx_fairim.results._annotate import node_chances as _node_chances
 
@@ -121,7 +121,8 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     result : Selection
         Up to 15 seeds are named.
     pos : mapping, optional
-        Each node's place, as a NetworkX layout gives it. The default is a force-directed layout.
+        Each node's place, as a NetworkX layout gives it. The default is a force-directed layout,
+        which is the same on every call.
     ax : matplotlib Axes, optional
 
     Examples
@@ -185,10 +186,8 @@ def _layout(n: int, edges: np.ndarray) -> np.ndarray:
         skeleton = nx.empty_graph(n)
         skeleton.add_edges_from(edges.tolist())
         return np.array(list(nx.spring_layout(skeleton, seed=0).values()))
-    import igraph
-
-    start = np.random.default_rng(0).uniform(-1, 1, (n, 2)) * n**0.5
-    return np.array(igraph.Graph(n, edges).layout_fruchterman_reingold(seed=start.tolist(), grid=n > 3000).coords)
+    with _seeds.seeded_igraph(0) as igraph:
+        return np.array(igraph.Graph(n, edges).layout_fruchterman_reingold(grid=n > 3000).coords)
 
 
 def _axes(ax: Any, width: float, height: float) -> Any:

@@ -103,3 +103,9 @@ def test_the_names_of_huddled_seeds_do_not_overlap():
     ax.figure.canvas.draw()
     boxes = [Text.get_window_extent(text) for text in ax.texts]
     assert [box.count_overlaps(boxes) for box in boxes] == [1] * 15
+
+
+def test_two_pictures_of_one_network_share_their_layout():
+    G = town(600)
+    first, second = (fim.drawing.plot_network(G, fim.evaluate(G, None, [v], epsilon=0.5)) for v in (0, 1))
+    assert first.dataLim.bounds == second.dataLim.bounds

@@ -1,7 +1,5 @@
 """Making groups from attributes, or from the network's own structure."""
 
-import random
-import threading
 from collections import defaultdict
 from collections.abc import Hashable
 from itertools import product
@@ -9,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_fairim._seeds import Seed, seed_number
+from nx_fairim._seeds import Seed, seed_number, seeded_igraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import attribute_members
-
-_IGRAPH_RANDOMNESS = threading.Lock()
 
 
 def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hashable, set[Hashable]]:
@@ -87,14 +83,8 @@ def detect_groups(G: Any, seed: Seed = None) -> dict[Hashable, set[Hashable]]:
     >>> fim.detect_groups(nx.barbell_graph(4, 0), seed=0)
     {0: {0, 1, 2, 3}, 1: {4, 5, 6, 7}}
     """
-    import igraph
-
-    graph, rng = convert(G, [], []), random.Random(seed_number(seed))
+    graph = convert(G, [], [])
     edges = np.column_stack([graph._sources, graph._targets])[graph._sources != graph._targets]
-    with _IGRAPH_RANDOMNESS:
-        igraph.set_random_number_generator(rng)
-        try:
-            parts = igraph.Graph(len(graph), edges).community_leiden("modularity", n_iterations=4)
-        finally:
-            igraph.set_random_number_generator(random)
+    with seeded_igraph(seed_number(seed)) as igraph:
+        parts = igraph.Graph(len(graph), edges).community_leiden("modularity", n_iterations=4)
     return {c: set(graph._labels(part)) for c, part in enumerate(sorted(parts, key=len, reverse=True))}
