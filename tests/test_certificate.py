@@ -150,7 +150,7 @@ def test_large_cascades_fix_a_hub_and_keep_honest_bounds():
     assert 0.995 * best <= result.lower_bound <= best <= result.upper_bound <= 1.03 * best
 
 
-@given(st.integers(0, 1000), st.integers(1, 5))
+@given(st.integers(0, 1000), st.integers(2, 9))
 def test_no_swap_raises_the_worst_level_after_polishing(seed, k):
     with task_for(town(30, 5, seed), "group", seed=seed) as task:
         pool = task.pool()
@@ -161,7 +161,7 @@ def test_no_swap_raises_the_worst_level_after_polishing(seed, k):
     def worst(seeds):
         return min(np.array([np.mean([not s.isdisjoint(seeds) for s in row]) for row in rows]) / cover.targets)
 
-    cover.move_to(range(30 - k, 30))
+    cover.move_to(np.random.default_rng(seed).permutation(30)[:k].tolist())
     polish(cover, np.inf)
     seeds = set(cover.seeds)
     assert len(seeds) == k

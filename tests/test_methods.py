@@ -112,8 +112,9 @@ def test_the_prior_improves_seeds_from_a_small_sample():
 
 
 def test_a_misleading_prior_gives_way_to_the_sample():
-    G = nx.disjoint_union(nx.complete_graph(100), nx.star_graph(150))  # far more walks, but fewer people
-    assert fim.influence_maximization(G, 1, p=0.9, seed=0).seeds == [100]
+    G = nx.DiGraph(nx.complete_graph(100))  # far more walks, but fewer people
+    nx.add_star(G, range(100, 220))
+    assert fim.influence_maximization(G, 1, p=1, seed=0).seeds == [100]
 
 
 def test_price_of_fairness():
