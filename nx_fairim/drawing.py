@@ -149,7 +149,10 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=4)
     if 0 < len(seeds) <= _MOST_NAMED_SEEDS:
         _name_in_margins(ax, result.seeds, seeds, places)
-    _share_axis(ax.figure.colorbar(dots, ax=ax, shrink=0.6).ax.yaxis, "chance of being reached")
+    _share_axis(
+        ax.figure.colorbar(dots, ax=ax, location="bottom", shrink=0.6, pad=0.03, aspect=30).ax.xaxis,
+        "chance of being reached",
+    )
     _legend(ax, [stars], ["seed"], loc="lower center", bbox_to_anchor=(0.5, 1))
     ax.set_axis_off()
     return ax
@@ -157,8 +160,8 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
 
 def _name_in_margins(ax: Any, names: Sequence[Hashable], spots: np.ndarray, places: np.ndarray) -> None:
     """Seeds tend to huddle in the middle, so each name gets a row of its own at the nearer side, and a line."""
-    low, span = places.min(axis=0), np.ptp(places, axis=0)
-    across, up = (0.05 + 0.9 * (spots - low) / np.where(span > 0, span, 1)).T
+    span = np.ptp(places, axis=0)
+    across, up = (0.5 + 0.9 * (spots - places.min(axis=0) - span / 2) / np.where(span > 0, span, 1)).T
     line = {"arrowstyle": "-", "color": "0.35", "linewidth": 0.5, "shrinkB": 5}
     for side, align in ((0, "right"), (1, "left")):
         mine = [i for i in np.argsort(up) if (across[i] > 0.5) == side]

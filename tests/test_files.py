@@ -108,7 +108,9 @@ def test_parquet_and_spreadsheets(tmp_path):
         ("a,b\nb,a\nb,c\nc,b\n", False, [("a", "b"), ("b", "c")]),
         ("1,2\n1,2\n", False, [(1, 2), (1, 2)]),
         ("giver,taker\n1,2\n", False, [(1, 2)]),
-        ("Export,2024\nBy,Ann\n\ngiver,taker\n1,2\n", False, [(1, 2)]),
+        ("Export,2024\nBy,Ann\n\ngiver,taker\n1,2\n\n2,3\n", False, [(1, 2), (2, 3)]),
+        (",1,2\n,2,3\n", False, [(1, 2), (2, 3)]),
+        ("0 1 1 5\n1 0 1 5\n2 3 1 0\n3 2 1 0\n", False, [(0, 1), (2, 3)]),
         ("giver,taker\n\n1,2\n2,3\n", False, [(1, 2), (2, 3)]),
         ("a,b\n\nc,d\na,c\n", False, [("a", "b"), ("a", "c"), ("c", "d")]),
         ("1,2,3\n2,4,1\n3,4,1\n", False, [(1, 2), (2, 4), (3, 4)]),
@@ -132,11 +134,27 @@ def test_a_title_of_several_cells_above_unusual_names(read, title):
     assert dict(G.nodes(data=True)) == {1: {"sex": "f", "age": 30}, 2: {"sex": "m", "age": 40}}
 
 
+@pytest.mark.parametrize("blank", range(1, 5))
+def test_a_blank_row_does_not_make_a_title_of_data(read, blank):
+    def saved(*lines):
+        return "\n".join([*lines[:blank], "", *lines[blank:]])
+
+    people = saved("person,team,", "ann,red,", "bo,blue,moved", "cy,green,", "di,red,", "ed,red,", "fay,red,", "7,red,")
+    with pytest.warns(UserWarning, match="'person' was taken for each node's id"):
+        G = read(saved("who,whom", "ann,bo", "bo,cy", "di,ed", "7,fay"), people)
+    assert G.number_of_edges() == 4
+    assert len(nx.get_node_attributes(G, "team")) == len(G) == 7
+
+
+def test_a_caption_that_starts_like_a_header(read):
+    assert_clean(read(EDGES, "Name:,Spring survey\n\n" + NODES))
+
+
 def test_pajek_partitions_are_node_attributes(read):
     net, clu = '*Vertices 3\n1 "z"\n2 "y"\n3 "x"\n*Edges\n1 2\n', "*Vertices 3\r\n% by region\r\n1\r\n1\r\n2\r\n"
     assert dict(read(net, clu).nodes(data="group")) == {"z": 1, "y": 1, "x": 2}
-    G = read(f"*Network town\n{net}\n*Partition Region.clu\n{clu}\n*Vector\n*Vertices 3\n0.5\n1\n2\n")
-    assert (list(G.edges), G.nodes["z"]) == ([("y", "z")], {"Region": 1, "vector": 0.5})
+    G = read(f"*Network town\n{net}\n*Partition Region.clu\n{clu}\n*Vector Region.vec\n*Vertices 3\n0.5\n1\n2\n")
+    assert (list(G.edges), G.nodes["z"]) == ([("y", "z")], {"Region": 1, "Region.vec": 0.5})
 
 
 def test_neo4j_admin_headers(read):
@@ -182,7 +200,8 @@ def test_columns_answer_to_any_case(tmp_path):
         ("1,2\n", "id,g\n1,Female\n2,female\n", r"only in letter case.*\('Female', 'female'\)"),
         ("source,target\nAnn,ann\n", None, "node ids differ only in letter case"),
         ("1,2\n2,1\n2,3\n", None, "line 2: the edge 2, 1 is also listed backwards"),
-        ("By,Ann\n\nwho,whom\na,b\n", "id\na\nb\n", "'who', 'whom' was taken for the header"),
+        ("My network, 2024\n\n1,2\n", None, "'My network', '2024' was taken for a title"),
+        ("*Vertices 2\n*Partition part\n*Vertices 1\n1\n", None, "'part' must hold .* left out"),
         ("a,b,c\n1,2,3\n", None, "'a', 'b' was taken for each edge's source and target"),
         ("source,target,p\n1,2,0.5\n2,3\n", None, "line 3: fewer than 3 values"),
         (",u,,v\n,10,,20\n", None, "'u', 'v' was taken"),
@@ -219,6 +238,8 @@ def test_likely_slips_are_reported(read, edges, nodes, message):
         ("1,2\n", ",person,g\n0,1,a\n1,2,a\n", "unnamed row numbers or 'person'"),
         (":START_ID(Person),:END_ID(Film)\n1,1\n", None, "different id spaces"),
         (",a,b\na,0,1\nb,1,0\n", None, "adjacency matrix"),
+        ("0,1,2,3\n0,1,0,1\n1,0,0,0\n0,0,0,0\n1,0,0,0\n", None, "adjacency matrix"),
+        ("0 4 0 2\n4 0 0 0\n0 0 0.0 0\n2 0 0 0.00e+00\n", None, "adjacency matrix"),
         ("id,1,2\n1,,0.5\n2,1,\n", None, "adjacency matrix"),
         ("0 1 0 1\n1 0 0 0\n0 0 0 0\n1 0 0 0\n", None, "adjacency matrix"),
         ("*Vertices 2\n*Edges\n1 2\n", "*Vertices 3\n1\n1\n2\n", "each of 2 nodes, but has 3"),

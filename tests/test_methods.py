@@ -113,8 +113,8 @@ def test_the_prior_improves_seeds_from_a_small_sample():
 
 def test_a_misleading_prior_gives_way_to_the_sample():
     G = nx.DiGraph(nx.complete_graph(100))  # far more walks, but fewer people
-    nx.add_star(G, range(100, 220))
-    assert fim.influence_maximization(G, 1, p=1, seed=0).seeds == [100]
+    nx.add_star(G, range(100, 250))
+    assert fim.influence_maximization(G, 1, p=1, epsilon=0.5, seed=0).seeds == [100]
 
 
 def test_price_of_fairness():

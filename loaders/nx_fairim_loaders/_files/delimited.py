@@ -60,6 +60,8 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
     table.delimiter, table.comments = delimiter, comments
     if in_comment and layout.header is not False:
         table.names = [name.strip() for name in header]
+    while table.names is None and len(table) and table.columns[0].null_count == len(table):  # a blank margin
+        del table.columns[0]
     return table
 
 

@@ -79,7 +79,7 @@ def node_list(table: Table, layout: Layout) -> NodeList:
 
 
 def edge_list(table: Table, layout: Layout, nodes: NodeList | None) -> EdgeList:
-    if table.names is None and layout.header is None and _is_matrix(table):
+    if table.names is None and layout.header is None and _is_matrix(table) and not layout.find(table.row(0)):
         raise ValueError(
             f"{table.file} looks like an adjacency matrix, but an edge table has one row per edge, with its source "
             "and target; if it is one, say whether it has a header"
@@ -122,13 +122,16 @@ def edge_list(table: Table, layout: Layout, nodes: NodeList | None) -> EdgeList:
 
 
 def _is_matrix(table: Table) -> bool:
-    """A square of zeros and ones, or one whose rows have the labels of its columns."""
-    if len(table) != len(table.columns) or len(table) < 3:
+    """A square whose rows have the labels of its columns; or one of zeros and ones, or with zeros on its diagonal."""
+    n = len(table.columns)
+    if n < 3 or len(table) not in (n, n + 1):
         return False
     corner, *labels = table.row(0)
     if labels == table.columns[0][1:].to_pylist() and not corner.isdecimal():
         return all(is_number(cell or "0") for cell in table.row(1)[1:])
-    return len(table) > 3 and all(set(column.to_pylist()) <= {"0", "1"} for column in table.columns)
+    square = [column[-n:].to_pylist() for column in table.columns]
+    diagonal = all(re.fullmatch(r"0([.,]0*)?(e\+0+)?", column[i] or "") for i, column in enumerate(square))
+    return n > 3 and (diagonal or all(set(column) <= {"0", "1"} for column in square))
 
 
 def _has_header(table: Table, layout: Layout, nodes: NodeList | None) -> bool:

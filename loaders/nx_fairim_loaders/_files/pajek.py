@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_fairim._messages import warn
 from nx_fairim_loaders._files.network import Network, by_igraph, names_or, network
 
 _BLOCKS = re.compile(r"(?im)^(?=[ \t]*\*(?:network|partition|vector|permutation|cluster|hierarchy)\b)")
@@ -28,10 +29,13 @@ def read_pajek(text: str, file: str) -> Network:
     ids = names_or(node_attrs, "name", range(1, g.vcount() + 1))
     for block in blocks:
         if titled := re.match(r"(?i)\*(partition|vector)(.*)", block):
-            name = re.sub(r"(?i)\.(clu|vec)$", "", titled[2].strip(' \t"')) or titled[1].lower()
-            if name in node_attrs:
-                raise ValueError(f"it has two node attributes called {name!r}; rename one")
-            node_attrs[name] = node_numbers(block[titled.end() :], g.vcount(), f"the {titled[1].lower()} {name!r}")
+            title = titled[2].strip(' \t"') or titled[1].lower()
+            choices = re.sub(r"(?i)\.(clu|vec)$", "", title), title, f"{title} {len(node_attrs)}"
+            name = next(name for name in choices if name not in node_attrs)
+            try:
+                node_attrs[name] = node_numbers(block[titled.end() :], g.vcount(), repr(title))
+            except ValueError as error:  # it may belong to a subnetwork
+                warn(f"{file}: {error}; it was left out")
 
     names = dict.fromkeys(name for _, _, attrs in parts for name in attrs)
     edge_attrs = {name: [v for g, _, attrs in parts for v in attrs.get(name, [None] * g.ecount())] for name in names}

@@ -6,46 +6,51 @@ from nx_fairim._messages import listing, warn
 from nx_fairim_loaders._files.table import Layout
 from nx_fairim_loaders._files.values import is_number
 
-_MOST_TITLE_ROWS = 6
+_MOST_TOP_ROWS = 6  # of title and header
+
+Rows = Sequence[Sequence[str]]
 
 
-def first_row(rows: Sequence[Sequence[str]], layout: Layout, file: str) -> int:
+def first_row(rows: Rows, layout: Layout, file: str) -> int:
     """Where the table starts among the top `rows`: at a known header, or else below any title."""
-    widths = [sum(1 for cell in row if cell.strip()) for row in rows]
-    filled = [width for width in widths if width]
-    usual = max(filled, key=filled.count, default=0)
-    full = next((i for i, width in enumerate(widths) if width >= min(usual, 2) and width), len(rows))
-    if layout.header is not False:
-        for i, row in enumerate(rows[: full + 10]):
-            found = layout.find(row)
-            # Among nodes, a word such as "name" further down may well be a value.
-            likely = len(layout.keys) == 2 or i == full or (found == (0,) and full < i <= full + 3)
-            if found is not None and likely:
-                return i
-        for i in range(full + 1, min(full + _MOST_TITLE_ROWS + 1, len(rows))):
-            if widths[i] == max(widths) and _is_below_title(rows, widths, full, i):
-                if not any(is_number(cell.strip()) for cell in _next_filled(rows, i)):
-                    warn(
-                        f"{file}: {listing(rows[i])} was taken for the header, and the rows above it for a title; "
-                        "if wrong, name the key columns"
-                    )
-                return i
-    return full
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in rows]
+    widths = [len(cells) for cells in filled if cells]
+    usual = max(widths, key=widths.count, default=0)
+    full = next((i for i, cells in enumerate(filled) if cells and len(cells) >= min(usual, 2)), len(rows))
+    if layout.header is False:
+        return full
+    for i, row in enumerate(rows[: full + 10]):
+        found = layout.find(row)
+        # Among nodes, a word such as "name" further down may well be a value.
+        likely = len(layout.keys) == 2 or i == full or (found == (0,) and full < i <= full + 3)
+        if found is not None and likely and not _is_caption(filled, i, layout):
+            return i
+    return _above_numbers(filled, full, len(layout.keys), file)
 
 
-def _is_below_title(rows: Sequence[Sequence[str]], widths: list[int], top: int, i: int) -> bool:
-    """Whether row i reads as a header, and the rows from `top` on are narrower or set off by the only blank rows."""
-    names = [cell.strip() for cell in rows[i] if cell.strip()]
-    below = {cell.strip() for row in rows[i + 1 :] for cell in row} - {""}
-    if not below or any(is_number(name) or name in below for name in names):
-        return False
-    first = rows[top][0].strip() or rows[top][1].strip()
-    if is_number(first) or first in below:
-        return False
-    last = max(j for j, width in enumerate(widths) if width)
-    set_off = not widths[i - 1] and all(widths[i:last])
-    return set_off or (max(widths[top:i]) < widths[i] and bool(rows[top][0].strip()) == bool(rows[i][0].strip()))
+def _is_caption(filled: Rows, i: int, layout: Layout) -> bool:
+    """Whether row i is a line such as "Name: Spring survey" above a node table's real header."""
+    following = next(filter(None, filled[i + 1 :]), [""])
+    return len(layout.keys) == 1 and not any(layout.keys) and following[0].lower() == "id" != filled[i][0].lower()
 
 
-def _next_filled(rows: Sequence[Sequence[str]], i: int) -> Sequence[str]:
-    return next(row for row in rows[i + 1 :] if any(cell.strip() for cell in row))
+def _above_numbers(filled: Rows, top: int, keys: int, file: str) -> int:
+    """Without a known header, a wide title can be told from data only where all ids below it are numbers.
+
+    It must also be narrower than the header, or set off by a blank row.
+    """
+    places = [i for i in range(top, len(filled)) if filled[i]]
+    words = [i for i in places if not all(map(is_number, filled[i][:keys]))]
+    if not 0 < len(words) <= _MOST_TOP_ROWS or len(words) == len(places) or words != places[: len(words)]:
+        return top
+    if any(is_number(filled[i][0]) for i in words):
+        return top
+    last = words[-1]
+    if not any(map(is_number, filled[last])):  # the header
+        narrower = all(len(filled[i]) < len(filled[last]) for i in words[:-1])
+        recurs = any(cell in filled[last] for cells in filled[last + 1 :] for cell in cells)
+        return last if (narrower or not filled[last - 1]) and not recurs else top
+    if keys == 2 and last == top and not filled[last + 1]:
+        warn(f"{file}: {listing(filled[last])} was taken for a title; if it is an edge, say that there is no header")
+        return places[len(words)]
+    return top
