@@ -36,8 +36,8 @@ def test_a_comparison_agrees_with_single_calls(comparison):
 
 
 def test_igm_runs_once_and_equal_seeds_score_equally(monkeypatch):
-    calls, original = [], _igm.imm_pool
-    monkeypatch.setattr(_igm, "imm_pool", lambda *arguments: calls.append(1) or original(*arguments))
+    calls, original = [], _igm.Lists
+    monkeypatch.setattr(_igm, "Lists", lambda *arguments: calls.append(1) or original(*arguments))
     own = [lambda G, groups, k: range(k), lambda G, groups, k: reversed(range(k))]
     result = fim.compare_methods(G, "group", [2, 4], ["agm-gs", "AGM_US", *own], seed=0)
     assert len(calls) == 1

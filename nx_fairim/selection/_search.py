@@ -48,12 +48,18 @@ class Leximin:
 
 
 def most_useful_first(cover: Coverage) -> list[int]:
-    """The seeds of `cover`, in the graph's numbering and in the order in which a fair greedy would add them."""
-    left, potential = list(cover.seeds), Leximin().potential(cover, 1)
+    """The seeds of `cover`, in the graph's numbering and in the order in which a fair greedy would add them.
+
+    Far down a long list, where the order matters little, it takes several at a time.
+    """
+    left, potential = np.array(cover.seeds, np.int64), Leximin().potential(cover, 1)
     cover.move_to([])
-    while left:
+    while len(left):
         values = potential((cover.hits[:, None] + cover.gain[:, left]) * cover.scale).sum(axis=0)
-        cover.add(left.pop(int(values.argmax())))
+        best = np.argsort(-values, kind="stable")[: 1 + len(cover.seeds) // 100]
+        for v in left[best].tolist():
+            cover.add(v)
+        left = np.delete(left, best)
     return cover.chosen()
 
 
