@@ -83,6 +83,7 @@ def _lazy_greedy(
     k = len(picks)
     covered = np.zeros(last - first, np.bool_)
     active = np.empty(len(gain) + 1, np.uint32)
+    guesses = np.empty(len(prior), np.float32)
     n_active = total = count = highest = 0
     for v in range(len(gain)):
         highest = max(highest, gain[v])
@@ -99,6 +100,7 @@ def _lazy_greedy(
                 if gain[v] > floor:
                     active[n_active] = v
                     n_active += 1
+            guesses[:n_active] = np.inf
             continue
 
         bound = min(bound, total + k * top)
@@ -117,7 +119,7 @@ def _lazy_greedy(
             return count, bound
 
         if len(prior):
-            best = _likeliest(active[:n_active], gain, top, prior, entries, uncovered / entries)
+            best = _likeliest(active[:n_active], guesses, gain, best, prior, entries, uncovered / entries)
         picks[count], gains[count] = best, gain[best]
         count, total = count + 1, total + gain[best]
         low, high = node_ptr[best], node_ptr[best + 1]
@@ -137,18 +139,26 @@ def _lazy_greedy(
 
 
 @kernel
-def _likeliest(nodes: np.ndarray, gain: np.ndarray, top: int, prior: np.ndarray, entries: int, left: float) -> int:
-    """The one of `nodes` whose gain is highest once drawn towards the prior, by at most two standard errors.
+def _likeliest(
+    nodes: np.ndarray, guesses: np.ndarray, gain: np.ndarray, best: int, prior: np.ndarray, entries: int, left: float
+) -> int:
+    """The node, `best` or one of `nodes`, whose gain is highest once drawn towards the prior.
 
-    `top` is the highest gain, and `left` the share of the `entries` that is still uncovered.
+    `left` is the share of the `entries` that is still uncovered. `guesses` holds each node's last
+    result. Those only fall, so most need no second look.
     """
-    best, most = 0, -math.inf
-    least = max(top - 4 * math.sqrt(top), 1.0)
-    for v in nodes:
-        if gain[v] >= least:
-            expected, noise = prior[v] * entries, 2 * math.sqrt(gain[v])
-            guess = (gain[v] + _PRIOR_SETS * left) * expected / (expected + _PRIOR_SETS)
-            guess = min(max(guess, gain[v] - noise), gain[v] + noise)
+    most = _guess(gain[best], prior[best] * entries, left)
+    for i in range(len(nodes)):
+        if guesses[i] > most:
+            guesses[i] = guess = _guess(gain[nodes[i]], prior[nodes[i]] * entries, left)
             if guess > most:
-                best, most = v, guess
+                best, most = nodes[i], guess
     return best
+
+
+@kernel
+def _guess(gain: int, expected: float, left: float) -> float:
+    """A gamma prior's posterior mean, but no further than two standard errors from `gain`."""
+    noise = 2 * math.sqrt(max(gain, 0))
+    mean = (gain + _PRIOR_SETS * left) * expected / (expected + _PRIOR_SETS)
+    return min(max(mean, gain - noise), gain + noise)

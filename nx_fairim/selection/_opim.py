@@ -12,6 +12,7 @@ from nx_fairim.selection._task import GREEDY_RATIO, Choice, Task
 
 _SCORE_HITS = 100  # over epsilon
 _FIRST_SETS_PER_SEED = 40
+_HOPELESS = 3.5  # standard errors by which a fresh lower bound falls short of the pool's own figure, at least
 
 
 def opim(task: Task, k: int) -> tuple[Choice, Score]:
@@ -45,8 +46,12 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         ranking = rank_row(task, pool, 0, k, sampler.cascade.prominence)
         covered, size = ranking.covered[-1:], pool.sizes
         upper = float(upper_limit(np.array([ranking.bound]), size, math.log(2 * RUNGS / task.delta))[0])
+        only_choice = k in (0, len(task.eligible))
+        hope = (covered[0] - _HOPELESS * math.sqrt(covered[0])) / size[0]
+        if not only_choice and hope < ratio * upper and pool.grow(4 * size):
+            continue
         seeds = complete(task, ranking.nodes, k)
-        full, only_choice = task.with_initial(seeds), k in (0, len(task.eligible))
+        full = task.with_initial(seeds)
         sets = min(sets_for(0.8 * covered[0] / size[0]), max(2 * size[0], free_sets))
         result = check(full, sets)
         low = result.low[0]
