@@ -139,7 +139,7 @@ def influence_maximization(
     """Choose the k nodes with the largest expected total spread, with no regard to groups.
 
     Sampling stops once the seeds are shown to be within 1 - 1/e - epsilon of the best, as in
-    OPIM-C. Seeds chosen on so few samples can reach 15% less than IMM's, which
+    OPIM-C. Seeds chosen on so few samples can reach a few percent less than IMM's, which
     ``fair_influence_maximization(G, groups, k, "imm")`` finds at many times the cost.
 
     Parameters
