@@ -16,7 +16,7 @@ from nx_fairim.algorithms._run import running
 from nx_fairim.results import Selection
 from nx_fairim.sampling._scoring import Score
 from nx_fairim.selection._alone import reach_alone
-from nx_fairim.selection._fewest import Examiner, fewest
+from nx_fairim.selection._fewest import MET, Examiner, fewest
 from nx_fairim.selection._frontier import trade_offs
 from nx_fairim.selection._max_cover import complete
 from nx_fairim.selection._methods import choose
@@ -83,7 +83,7 @@ def minimum_seeds(
         task = replace(run.task, targets=goals)
         examine = Examiner(task)
         everyone = examine(task.eligible.tolist())
-        if not everyone.succeeded and everyone.score is not None:
+        if not everyone.succeeded:
             raise nx.NetworkXUnfeasible(_shortfall(labels, goals, everyone.score))
         best, bound = fewest(task, examine, everyone)
         if not one:
@@ -96,7 +96,7 @@ def _shortfall(labels: list[Hashable], goals: np.ndarray, score: Score) -> str:
     if len(beyond):
         reach = (f"{labels[c]!r} can reach {score.utilities[c]:.4g} of {goals[c]:.4g}" for c in beyond)
         return f"target is out of reach, even with every candidate: group {listing(reach, form=str)}"
-    unsure = np.flatnonzero(score.low < goals * (1 - 1e-12))
+    unsure = np.flatnonzero(score.low < goals * MET)
     reach = (f"{labels[c]!r} can reach {score.low[c]:.4g} to {score.high[c]:.4g} of {goals[c]:.4g}" for c in unsure)
     return f"target is too near the limit to be confirmed: group {listing(reach, form=str)}; lower it, or lower epsilon"
 

@@ -12,21 +12,21 @@ from nx_fairim.selection._search import most_useful_first
 from nx_fairim.selection._sizing import cheap_entries, hit_goal, settle, sizes_for
 from nx_fairim.selection._task import Task
 
-_MET = 1 - 1e-12
+MET = 1 - 1e-12  # a level of 1, but for rounding
 _PROMISING = 0.98  # a level in the sample from which fresh samples are asked
 _RESOLUTION = 200  # budgets within one part in this many count as neighbours
 
 
 class Attempt(NamedTuple):
-    """`level` is the worst level that is known so far: the lower bound, if the seeds were scored."""
+    """Seeds with their fresh score. `level` is the lower bound on their worst level."""
 
     seeds: Sequence[int]
-    score: Score | None
+    score: Score
     level: float
 
     @property
     def succeeded(self) -> bool:
-        return self.score is not None and self.level >= _MET
+        return self.level >= MET
 
 
 class Examiner:
@@ -79,24 +79,23 @@ def fewest(task: Task, examine: Examiner, everyone: Attempt) -> tuple[Attempt, i
         return certify(task, pool, solver.cover.index, solver.cover.chosen()[:k], k).true + 1e-9
 
     refuted = _last_shortfall(bound, max(len(best.seeds) * 7 // 8, 1), len(best.seeds))
-    assert nobody.score is not None
     return best, refuted + 1 if refuted else int((nobody.score.high < task.targets).any())
 
 
 def _last_shortfall(level_at: Callable[[int], float], k: int, enough: int) -> int:
     """From a first guess k, close in on the budget where the level reaches 1. Returns the largest that fell short.
 
-    Levels rise about as a power of the budget. Where that misleads, the steps double, and then bisect.
+    Levels rise about as a power of the budget. Where that misleads, the steps grow, and then bisect.
     """
     short, power, streak = 0, 1.0, 0
     last_k, last = k, 0.0
     while enough - short > 1 + short // _RESOLUTION:
         level = level_at(k)
-        met = level >= _MET
+        met = level >= MET
         short, enough = (short, k) if met else (k, enough)
         if level and last and abs(math.log(k / last_k)) > 0.1:
             power = min(max(math.log(level / last) / math.log(k / last_k), 0.25), 1.0)
-        streak = streak + 1 if k != last_k and met == (last >= _MET) else 0
+        streak = streak + 1 if k != last_k and met == (last >= MET) else 0
         last_k, last = k, level
         step = (1 + k // _RESOLUTION) * 1.5**streak
         guess = k / max(level ** (1 / power), 0.25)

@@ -29,7 +29,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     free_visits = min(2**20, 2**33 / (len(sampler.cascade.arcs.ends) + pool.n)) * 0.1 / task.epsilon
     free_sets = min(free_visits, task.limit / 100) / (pool.effort() / pool.sizes[0] + 4)
     pool.grow(free_sets)
-    checks = 0
+    only_choice, checks = k in (0, len(task.eligible)), 0
 
     def check(seeds: np.ndarray, sets: float) -> Score:
         nonlocal checks
@@ -44,15 +44,14 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
 
     while True:
         ranking = rank_row(task, pool, 0, k, sampler.cascade.prominence)
-        covered, size = ranking.covered[-1:], pool.sizes
-        upper = float(upper_limit(np.array([ranking.bound]), size, math.log(2 * RUNGS / task.delta))[0])
-        only_choice = k in (0, len(task.eligible))
-        hope = (covered[0] - _HOPELESS * math.sqrt(covered[0])) / size[0]
+        covered, size = ranking.covered[-1], pool.sizes[0]
+        upper = float(upper_limit(np.array([ranking.bound]), pool.sizes, math.log(2 * RUNGS / task.delta))[0])
+        hope = (covered - _HOPELESS * math.sqrt(covered)) / size
         if not only_choice and hope < ratio * upper and pool.grow(4 * size):
             continue
         seeds = complete(task, ranking.nodes, k)
         full = task.with_initial(seeds)
-        sets = min(sets_for(0.8 * covered[0] / size[0]), max(2 * size[0], free_sets))
+        sets = min(sets_for(0.8 * covered / size), max(2 * size, free_sets))
         result = check(full, sets)
         low = result.low[0]
         shown = only_choice or low >= ratio * upper
