@@ -13,6 +13,7 @@ import pandas as pd
 
 import nx_fairim as fim
 from nx_fairim.algorithms._run import running
+from nx_fairim.graph._lookup import edge_ends
 from nx_fairim.selection._task import Task
 
 warnings.filterwarnings("ignore", ".*nodes are in no group")
@@ -45,7 +46,7 @@ def load(data: Path, name: str) -> fim.CompactGraph:
 
 def arcs_of(graph: fim.CompactGraph) -> tuple[np.ndarray, np.ndarray]:
     """Tails and heads, with an undirected edge both ways."""
-    tails, heads = graph._sources, graph._targets
+    tails, heads = edge_ends(graph)
     return (tails, heads) if graph.is_directed() else (np.r_[tails, heads], np.r_[heads, tails])
 
 

@@ -8,6 +8,7 @@ from networks import load, parser, print_table, task_for, timed
 from rivals import lp_greedy, saturate
 
 import nx_fairim as fim
+from nx_fairim.graph._lookup import labels_of, locate
 from nx_fairim.selection._auto import Maximin
 from nx_fairim.selection._coverage import Coverage
 from nx_fairim.selection._max_cover import complete
@@ -44,7 +45,7 @@ def rival_seeds(graph: fim.CompactGraph, attribute: str, k: int, seed: int) -> l
 
         settle(solver.pool, choose, cheap_entries(task))
         cover = Coverage(shortlist(task, solver.pool, k, solver.elite), task.targets)
-        return [graph._labels(complete(task, rival(cover, k), k)) for rival in (saturate, lp_greedy)]
+        return [labels_of(graph, complete(task, rival(cover, k), k)) for rival in (saturate, lp_greedy)]
 
 
 def rows(data: Path, seed: int, summary: list[tuple[float, float, float]]) -> Iterator[list[object]]:
@@ -53,7 +54,7 @@ def rows(data: Path, seed: int, summary: list[tuple[float, float, float]]) -> It
         runs = [timed(fim.fair_influence_maximization, graph, attribute, k, method, seed=seed) for method in METHODS]
         seed_sets = [result.seeds for _, result in runs] + rival_seeds(graph, attribute, k, seed)
         with task_for(graph, attribute, seed=seed + 1, epsilon=0.06) as task:
-            scores = task.score(*(graph._locate(seeds, "seeds") for seeds in seed_sets))
+            scores = task.score(*(locate(graph, seeds, "seeds") for seeds in seed_sets))
         ours, *others = (score.utilities.min() for score in scores)
         ratio = runs[0][1].certified_ratio
         summary.append((ratio, runs[0][0], runs[1][0]))

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim import _messages, _seeds, _tables
+from nx_fairim.graph._lookup import edge_ends, locate
 from nx_fairim.results import Comparison, Lottery, Selection
 from nx_fairim.results._annotate import node_chances as _node_chances
 
@@ -133,7 +134,7 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     """
     collections = _messages.require("matplotlib.collections", "plot")
     graph, chances = _node_chances(G, result.seeds, result.settings, result.seed)
-    edges = np.column_stack([graph._sources, graph._targets]).astype(int)
+    edges = np.column_stack(edge_ends(graph)).astype(int)
     if pos is not None:
         if missing := [node for node in graph if node not in pos]:
             raise ValueError(f"pos has no place for {_messages.listing(missing)}")
@@ -145,7 +146,7 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     ax.add_collection(collections.LineCollection(places[edges], colors="0.8", linewidths=0.4, zorder=1))
     order = np.argsort(chances)
     dots = ax.scatter(*places[order].T, size, chances[order], cmap="viridis_r", vmin=0, vmax=1, linewidths=0, zorder=2)
-    seeds = places[graph._locate(result.seeds, "seeds")]
+    seeds = places[locate(graph, result.seeds, "seeds")]
     stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=4)
     if 0 < len(seeds) <= _MOST_NAMED_SEEDS:
         _name_in_margins(ax, result.seeds, seeds, places)

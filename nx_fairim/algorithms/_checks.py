@@ -12,6 +12,7 @@ from nx_fairim._messages import listing
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import is_instance
 from nx_fairim.graph._groups import Groups
+from nx_fairim.graph._lookup import locate
 
 Nodes: TypeAlias = Iterable[Hashable]
 
@@ -56,7 +57,7 @@ def model_name(model: Any) -> str:
 
 def distinct_nodes(graph: CompactGraph, nodes: Nodes, argument: str) -> np.ndarray:
     """The positions of `nodes`, in their order."""
-    positions = graph._locate(nodes, argument)
+    positions = locate(graph, nodes, argument)
     for position, times in Counter(positions.tolist()).most_common(1):
         if times > 1:
             raise ValueError(f"{argument}: node {graph.nodes[position]!r} is listed {times} times")

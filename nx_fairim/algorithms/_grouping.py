@@ -10,6 +10,7 @@ import numpy as np
 from nx_fairim._seeds import Seed, seed_number, seeded_igraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import attribute_members
+from nx_fairim.graph._lookup import edge_ends, labels_of
 
 
 def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hashable, set[Hashable]]:
@@ -46,7 +47,7 @@ def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hash
     found = {name: attribute_members(graph, name) for name in attributes}
     if len(found) == 1 or not cross:
         return {
-            label if len(found) == 1 else (name, label): set(graph._labels(nodes))
+            label if len(found) == 1 else (name, label): set(labels_of(graph, nodes))
             for name, members in found.items()
             for label, nodes in members.items()
         }
@@ -84,7 +85,8 @@ def detect_groups(G: Any, seed: Seed = None) -> dict[Hashable, set[Hashable]]:
     {0: {0, 1, 2, 3}, 1: {4, 5, 6, 7}}
     """
     graph = convert(G, [], [])
-    edges = np.column_stack([graph._sources, graph._targets])[graph._sources != graph._targets]
+    sources, targets = edge_ends(graph)
+    edges = np.column_stack([sources, targets])[sources != targets]
     with seeded_igraph(seed_number(seed)) as igraph:
         parts = igraph.Graph(len(graph), edges).community_leiden("modularity", n_iterations=4)
-    return {c: set(graph._labels(part)) for c, part in enumerate(sorted(parts, key=len, reverse=True))}
+    return {c: set(labels_of(graph, part)) for c, part in enumerate(sorted(parts, key=len, reverse=True))}

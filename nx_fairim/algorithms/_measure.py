@@ -6,6 +6,7 @@ from typing import Any
 from nx_fairim._seeds import Seed
 from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import NO_GROUPS, prepare, running
+from nx_fairim.graph._lookup import edge_ends
 from nx_fairim.results import Selection
 from nx_fairim.sampling._forward import activation
 from nx_fairim.selection._methods import choose
@@ -185,5 +186,6 @@ def group_connectivity(G: Any, groups: Any) -> float:
     0.25
     """
     graph, members = prepare(G, groups)
-    proper = graph._sources != graph._targets
-    return float(members.crossing(graph._sources[proper], graph._targets[proper]).mean()) if proper.any() else 0.0
+    sources, targets = edge_ends(graph)
+    proper = sources != targets
+    return float(members.crossing(sources[proper], targets[proper]).mean()) if proper.any() else 0.0

@@ -11,6 +11,7 @@ from nx_fairim._seeds import Seed
 from nx_fairim.algorithms import _checks as check
 from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import running
+from nx_fairim.graph._lookup import labels_of
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.sampling._scoring import hits_for, score_mixture
 from nx_fairim.selection._lottery import lottery
@@ -153,7 +154,9 @@ def fair_lottery(
             (score,) = task.score(*sets)
             upper = float((score.high / task.targets).min())
         result = Lottery(
-            seed_sets=list(map(run.graph._labels, sets)), probabilities=chances.tolist(), **run.scored(score, upper)
+            seed_sets=[labels_of(run.graph, seeds) for seeds in sets],
+            probabilities=chances.tolist(),
+            **run.scored(score, upper),
         )
         if k:
             run.explain_zero(result)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
@@ -15,6 +16,7 @@ from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import read_groups
 from nx_fairim.graph._groups import Groups
+from nx_fairim.graph._lookup import labels_of, locate
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._crew import Crew
@@ -25,6 +27,7 @@ from nx_fairim.sampling._workers import usable_cores
 from nx_fairim.selection._task import Choice, Task
 
 NO_GROUPS: Any = object()
+_EVERYONE: WeakKeyDictionary[CompactGraph, Groups] = WeakKeyDictionary()
 
 
 @dataclass
@@ -81,7 +84,9 @@ class Run:
         fields = self.scored(score, upper)
         if method == "auto" and fields["lower_bound"] < (guarantee or 0) * (upper or 0):
             guarantee = None  # the search's sample is not sized for the theorems: only the certificate shows them
-        return Selection(seeds=self.graph._labels(choice.seeds), method=method, guarantee=guarantee, **fields | changes)
+        return Selection(
+            seeds=labels_of(self.graph, choice.seeds), method=method, guarantee=guarantee, **fields | changes
+        )
 
     def explain_zero(self, result: Selection | Lottery) -> None:
         """Say which groups cannot be served, if the optimum is 0."""
@@ -102,9 +107,9 @@ def prepare(G: Any, groups: Any, p: Any = None) -> tuple[CompactGraph, Groups]:
         raise nx.NetworkXPointlessConcept("G has no nodes")
     if groups is not NO_GROUPS:
         return graph, read_groups(graph, groups)
-    if "everyone" not in graph._derived:
-        graph._derived["everyone"] = Groups.everyone(len(graph))
-    return graph, graph._derived["everyone"]
+    if graph not in _EVERYONE:
+        _EVERYONE[graph] = Groups.everyone(len(graph))
+    return graph, _EVERYONE[graph]
 
 
 @contextmanager
@@ -133,16 +138,16 @@ def running(arguments: dict[str, Any]) -> Iterator[Run]:
     initial = np.empty(0, np.int64)
     eligible = np.arange(len(graph))
     if get("candidates") is not None:
-        eligible = np.unique(graph._locate(arguments["candidates"], "candidates"))
+        eligible = np.unique(locate(graph, arguments["candidates"], "candidates"))
     if get("initial") is not None:
-        initial = np.unique(graph._locate(arguments["initial"], "initial"))
+        initial = np.unique(locate(graph, arguments["initial"], "initial"))
         eligible = eligible[~np.isin(eligible, initial)]
     cascade = Cascade.on(graph, p, model, max_steps)
     settings = {
         "p": p if p is None or isinstance(p, str) else float(p),
         "model": model,
         "max_steps": max_steps,
-        "initial": graph._labels(initial),
+        "initial": labels_of(graph, initial),
         "epsilon": epsilon,
         "delta": delta,
     }

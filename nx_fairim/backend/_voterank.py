@@ -6,6 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from nx_fairim.graph._compact import CompactGraph, pair_codes
+from nx_fairim.graph._convert import in_networkx_order
+from nx_fairim.graph._lookup import edge_ends, labels_of
 
 
 def voterank(G: CompactGraph, number_of_nodes: int | None = None) -> list[Hashable]:
@@ -25,7 +27,7 @@ def voterank(G: CompactGraph, number_of_nodes: int | None = None) -> list[Hashab
         ability[winner] = 0
         np.subtract.at(ability, voters, loss)
         ability[voters] = np.maximum(ability[voters], 0)
-    return G._labels(elected)
+    return labels_of(G, elected)
 
 
 def _ballots(G: CompactGraph) -> csr_array:
@@ -33,12 +35,13 @@ def _ballots(G: CompactGraph) -> csr_array:
 
     Rounding decides near ties, so that order matters.
     """
-    order = G._derived.get("networkx_order")
-    if order is None:  # that of G.to_networkx().edges()
-        pairs = pair_codes(G._sources, G._targets, G.is_directed())
+    sources, targets = edge_ends(G)
+    order: slice | np.ndarray = slice(None)
+    if not in_networkx_order(G):  # then take the order of G.to_networkx().edges()
+        pairs = pair_codes(sources, targets, G.is_directed())
         _, first, which = np.unique(pairs, return_index=True, return_inverse=True)
         order = np.lexsort((first[which], pairs >> 32))
-    ends = np.column_stack([G._sources[order], G._targets[order]]).astype(np.int64)
+    ends = np.column_stack([sources[order], targets[order]]).astype(np.int64)
     candidates, voters = ends.T if G.is_directed() else (ends.ravel(), ends[:, ::-1].ravel())
     places = np.arange(len(voters))
     rows = csr_array((np.ones(len(voters)), (candidates, places)), shape=(len(G), len(voters)))

@@ -15,6 +15,7 @@ from nx_fairim.cli import _values as values
 from nx_fairim.cli._demo import demo
 from nx_fairim.cli._output import check_destination, to_csv, to_json, write_atomically
 from nx_fairim.cli._source import Source
+from nx_fairim.graph._lookup import locate
 from nx_fairim.results._plain import FORMAT_VERSION
 
 _SCHEDULER_SECONDS = 10
@@ -56,7 +57,7 @@ class Question:
         return tokens and self.shares(tokens, "--targets")
 
     def seeds(self, result: fim.Selection) -> Answer:
-        groups = self.graph.node_attrs[self.options.groups][self.graph._locate(result, "seeds")].tolist()
+        groups = self.graph.node_attrs[self.options.groups][locate(self.graph, result, "seeds")].tolist()
         rows: list[list[Any]] = [["rank", "seed", "group"]]
         for rank, (seed, group) in enumerate(zip(result, groups, strict=True), 1):
             rows.append([rank, seed, " | ".join(map(str, group)) if isinstance(group, list) else group])

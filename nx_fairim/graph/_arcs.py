@@ -10,6 +10,7 @@ import numpy as np
 from nx_fairim._jit import interruptibly, kernel
 from nx_fairim._messages import listing
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._lookup import labels_of
 
 _NO_VALUES = np.empty(0)
 _LARGE = 2**22
@@ -108,7 +109,7 @@ def _edge_probabilities(graph: CompactGraph, name: str) -> np.ndarray:
         return _NO_VALUES
 
     def edge(position: int) -> tuple[Any, ...]:
-        return tuple(graph._labels([graph._sources[position], graph._targets[position]]))
+        return tuple(labels_of(graph, [graph._sources[position], graph._targets[position]]))
 
     if name not in graph.edge_attrs:
         raise ValueError(

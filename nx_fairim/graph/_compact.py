@@ -74,8 +74,6 @@ class CompactGraph:
         self._declared_multigraph = multigraph
         self._node_attrs = _columns(node_attrs, len(self), "node")
         self._edge_attrs = _columns(edge_attrs, len(self._sources), "edge")
-        # What samplers derive from this graph. It cannot go stale, because the graph cannot change.
-        self._derived: dict[str, Any] = {}
 
     @property
     def nodes(self) -> Sequence[Hashable]:
@@ -110,7 +108,7 @@ class CompactGraph:
         kinds = (nx.MultiGraph, nx.MultiDiGraph) if self.is_multigraph() else (nx.Graph, nx.DiGraph)
         G = kinds[self._directed]()
         G.add_nodes_from(zip(self._nodes, _rows(self._node_attrs, len(self)), strict=True))
-        ends = self._labels(self._sources), self._labels(self._targets)
+        ends = (map(self._nodes.__getitem__, end.tolist()) for end in (self._sources, self._targets))
         G.add_edges_from(zip(*ends, _rows(self._edge_attrs, len(self._sources)), strict=True))
         return G
 
@@ -167,20 +165,6 @@ class CompactGraph:
         pairs = np.sort(pair_codes(self._sources, self._targets, self._directed))
         return bool((pairs[1:] == pairs[:-1]).any())
 
-    def _labels(self, positions: ArrayLike) -> list[Hashable]:
-        return list(map(self._nodes.__getitem__, np.asarray(positions, np.int64).tolist()))
-
-    def _locate(self, labels: Iterable[Hashable], argument: str) -> np.ndarray:
-        """The positions of `labels`. An error names `argument`."""
-        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-            raise TypeError(f"{argument} must be a collection of nodes, not {labels!r}")
-        labels = list(labels)
-        try:
-            return np.fromiter(map(self._index.__getitem__, labels), np.int64, len(labels))
-        except (KeyError, TypeError):
-            stranger = next(label for label in labels if label not in self)
-            raise nx.NodeNotFound(f"{argument}: node {stranger!r} is not in the graph") from None
-
 
 def pair_codes(sources: np.ndarray, targets: np.ndarray, directed: bool) -> np.ndarray:
     """One number per edge, equal for parallel edges: the first end in the upper 32 bits, the second below."""
@@ -204,8 +188,8 @@ def _positions(values: ArrayLike, n: int, argument: str) -> np.ndarray:
         raise TypeError(f"{argument} must be a flat array of integer positions in nodes")
     _check_size(given.size, "edges")
     if given.size and not 0 <= given.min() <= given.max() < n:
-        stranger = given[(given < 0) | (given >= n)][0]
-        raise ValueError(f"{argument} holds position {stranger}, but there are {n} nodes")
+        outside = given[(given < 0) | (given >= n)][0]
+        raise ValueError(f"{argument} holds position {outside}, but there are {n} nodes")
     positions = given.astype(np.uint32)
     positions.flags.writeable = False
     return positions

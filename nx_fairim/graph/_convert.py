@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import chain, compress
 from operator import itemgetter, methodcaller
 from typing import Any
+from weakref import WeakSet
 
 import networkx as nx
 import numpy as np
@@ -14,6 +15,7 @@ from nx_fairim.graph._compact import CompactGraph
 
 _BLOCK = 512
 _values = methodcaller("values")
+_IN_NETWORKX_ORDER: WeakSet[CompactGraph] = WeakSet()
 
 
 def as_compact(G: Any) -> CompactGraph:
@@ -52,6 +54,11 @@ def convert(G: Any, node_attrs: Collection[Any] | None, edge_attrs: Collection[A
     raise TypeError(
         f"G must be a NetworkX graph, an igraph.Graph, a SciPy sparse matrix or a CompactGraph, not {type(G).__name__}"
     )
+
+
+def in_networkx_order(graph: CompactGraph) -> bool:
+    """Whether `graph` came from NetworkX, and so lists its edges as ``G.edges()`` did."""
+    return graph in _IN_NETWORKX_ORDER
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -137,7 +144,7 @@ def _from_networkx(G: nx.Graph, node_attrs: Collection[Any] | None, edge_attrs: 
         edge_attrs=edge_table.columns,
         multigraph=G.is_multigraph(),
     )
-    graph._derived["networkx_order"] = slice(None)
+    _IN_NETWORKX_ORDER.add(graph)
     return graph
 
 

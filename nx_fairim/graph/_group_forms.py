@@ -11,6 +11,7 @@ from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import igraph_labels, is_instance
 from nx_fairim.graph._groups import Groups
+from nx_fairim.graph._lookup import locate
 
 Members = dict[Hashable, np.ndarray]
 
@@ -45,7 +46,7 @@ def _members(graph: CompactGraph, groups: Any) -> Members:
     if isinstance(groups, str):
         return attribute_members(graph, groups)
     if is_instance(groups, "pandas", "Series"):
-        return _by_label(graph._locate(groups.index, "groups"), groups.to_numpy(dtype=object))
+        return _by_label(locate(graph, groups.index, "groups"), groups.to_numpy(dtype=object))
     if is_instance(groups, "igraph", "Clustering") or is_instance(groups, "igraph", "Cover"):
         labels = igraph_labels(groups.graph) if hasattr(groups, "graph") else range(groups.n)
         if isinstance(labels, range) and len(labels) == len(graph):
@@ -66,7 +67,7 @@ def _from_mapping(graph: CompactGraph, groups: Mapping[Any, Any]) -> Members:
     keys_are_nodes = all(key in graph for key in groups)
     tuples_are_labels = keys_are_nodes and not _tuples_of_nodes(graph, values)
     if not any(_is_several(v) or (isinstance(v, tuple) and not tuples_are_labels) for v in values):
-        return _by_label(graph._locate(groups, "groups"), values)
+        return _by_label(locate(graph, groups, "groups"), values)
     if keys_are_nodes and len(groups) == len(graph):
         pairs = {
             (key, item)
@@ -104,7 +105,7 @@ def _from_sequence(graph: CompactGraph, groups: Iterable[Any]) -> Members:
 
 
 def _by_nodes(graph: CompactGraph, parts: Iterable[tuple[Hashable, Any]]) -> Members:
-    return {_plain(label): np.unique(graph._locate(nodes, f"groups[{label!r}]")) for label, nodes in parts}
+    return {_plain(label): np.unique(locate(graph, nodes, f"groups[{label!r}]")) for label, nodes in parts}
 
 
 def _by_label(positions: np.ndarray, values: Any) -> Members:

@@ -9,6 +9,7 @@ import numpy as np
 
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert, is_instance
+from nx_fairim.graph._lookup import locate
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._forward import activation
@@ -21,7 +22,7 @@ def node_chances(
     """`G` converted, and each node's chance of being reached under a result's `settings`."""
     p = settings["p"]
     graph = convert(G, [], [p] if isinstance(p, str) else [])
-    active = graph._locate([*settings["initial"], *seeds], "seeds")
+    active = locate(graph, [*settings["initial"], *seeds], "seeds")
     cascade = Cascade.on(graph, p, settings["model"], settings["max_steps"])
     with closing(Crew(usable_cores(), None, None)) as crew:
         return graph, activation(cascade, crew, active, seed, settings["epsilon"], settings["delta"])
@@ -32,7 +33,7 @@ def annotate(G: Any, seeds: Sequence[Hashable], settings: dict[str, Any], seed: 
         raise TypeError(f"only a NetworkX or igraph graph can be annotated, not a {type(G).__name__}; convert it first")
     graph, chances = node_chances(G, seeds, settings, seed)
     ranks = np.zeros(len(graph), int)
-    ranks[graph._locate(seeds, "seeds")] = range(1, len(seeds) + 1)
+    ranks[locate(graph, seeds, "seeds")] = range(1, len(seeds) + 1)
     for name, values in (("seed_rank", ranks.tolist()), ("activation_probability", chances.tolist())):
         if isinstance(G, nx.Graph):
             nx.set_node_attributes(G, dict(zip(graph, values, strict=True)), name)

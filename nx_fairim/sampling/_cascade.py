@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from nx_fairim.graph._arcs import Arcs, check_threshold_weights, in_arcs
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.sampling._tables import Tables, build_tables
 from nx_fairim.sampling._walk import Scratch
+
+_LATEST: WeakKeyDictionary[CompactGraph, tuple[object, "Cascade"]] = WeakKeyDictionary()
 
 
 class Cascade:
@@ -25,12 +28,12 @@ class Cascade:
     def on(cls, graph: CompactGraph, p: Any, model: str, max_steps: int | None) -> "Cascade":
         """Check the probabilities. The graph keeps the latest result for the next call."""
         settings = repr(p), model, max_steps
-        cached = graph._derived.get("cascade")
+        cached = _LATEST.get(graph)
         if cached is None or cached[0] != settings:
             arcs = in_arcs(graph, p)
             if model == "lt":
                 check_threshold_weights(graph, arcs)
-            cached = graph._derived["cascade"] = settings, cls(arcs, model == "lt", max_steps)
+            cached = _LATEST[graph] = settings, cls(arcs, model == "lt", max_steps)
         return cached[1]
 
     @cached_property

@@ -9,6 +9,7 @@ import numpy as np
 
 from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import Run, running
+from nx_fairim.graph._lookup import labels_of, locate
 from nx_fairim.testing._worlds import MAX_NODES, list_arcs, mask_of, sources_of
 
 _MAX_SEED_SETS = 200_000
@@ -48,7 +49,7 @@ def exact_utilities(
     {'far': 0.25, 'near': 0.75}
     """
     with running(locals()) as run:
-        return run.by_group(_utilities(run, [mask_of(run.graph._locate(seeds, "seeds"))])[0])
+        return run.by_group(_utilities(run, [mask_of(locate(run.graph, seeds, "seeds"))])[0])
 
 
 def exact_optimum(
@@ -86,7 +87,7 @@ def exact_optimum(
         options = list(combinations(run.task.eligible.tolist(), run.budget(k)))
         levels = np.sort(_utilities(run, list(map(mask_of, options))) / run.task.targets, axis=1)
         best = np.lexsort(-levels.round(12).T[::-1])[0]
-        return Optimum(float(levels[best, 0]), run.graph._labels(options[best]))
+        return Optimum(float(levels[best, 0]), labels_of(run.graph, options[best]))
 
 
 def _utilities(run: Run, masks: list[int]) -> np.ndarray:

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._lookup import edge_ends
 
 MAX_NODES = 62
 MAX_WORLDS = 2**18
@@ -20,7 +21,7 @@ Sources = tuple[np.ndarray, np.ndarray]
 
 def list_arcs(graph: CompactGraph, p: float | str | None) -> tuple[Arc, ...]:
     """(tail, head, probability) of every arc that can be live."""
-    edges = zip(graph._sources.tolist(), graph._targets.tolist(), strict=True)
+    edges = np.column_stack(edge_ends(graph)).tolist()
     arcs = [(u, v, i) for i, (u, v) in enumerate(edges) if u != v]
     if not graph.is_directed():
         arcs += [(v, u, i) for u, v, i in arcs]
