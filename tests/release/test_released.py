@@ -1,0 +1,82 @@
+"""Programs written for a release keep working, and what it stored keeps opening.
+
+Commit 3348aaa wrote the files in ``version_1``. They are never written again.
+"""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+from interface import describe
+
+import nx_fairim as fim
+from nx_fairim.cli import main
+
+STORED = Path(__file__).parent / "version_1"
+THEN = json.loads((STORED / "interface.json").read_text())
+NOW = describe()
+
+
+@pytest.mark.parametrize("name", THEN["calls"])
+def test_a_released_call_means_the_same(name):
+    old, new = THEN["calls"][name], NOW["calls"][name]
+    assert [parameter for parameter in old if parameter not in new] == []
+    by_position = [parameter for parameter in old if "POSITIONAL" in parameter[1]]
+    assert new[: len(by_position)] == by_position
+    assert [added for added, _, default in new if default is None and [added, _, default] not in old] == []
+
+
+def test_released_classes_keep_their_members():
+    assert {name: sorted(set(old) & set(NOW["members"][name])) for name, old in THEN["members"].items()} == THEN[
+        "members"
+    ]
+
+
+def test_released_flags_take_what_they_took():
+    for flag, (values, required, default) in THEN["flags"].items():
+        values_now, required_now, default_now = NOW["flags"][flag]
+        assert values_now == values or (values, values_now) == (None, "+"), flag
+        assert (required_now <= required, default_now) == (True, default), flag
+    commands = {flag.split()[0] for flag in THEN["flags"]}
+    added = [flag for flag in NOW["flags"].keys() - THEN["flags"].keys() if flag.split()[0] in commands]
+    assert [flag for flag in added if NOW["flags"][flag][1]] == []
+
+
+def holds(new, old):
+    """Whether `new` has all that `old` has. Dicts may have gained keys."""
+    if isinstance(old, dict):
+        return all(key in new and (key == "format_version" or holds(new[key], old[key])) for key in old)
+    return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+
+@pytest.mark.parametrize("name", ["selection", "spread", "fewest", "welfare", "lottery", "comparison"])
+def test_a_pickled_result_opens_whole(name):
+    result, record = pickle.loads((STORED / "results.pickle").read_bytes())[name]
+    assert holds(result.to_dict(), record)
+    assert "reached" in str(result) and "<table>" in result._repr_html_()
+    assert len(result.to_pandas()) > 0
+    assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_a_pickled_graph_opens_whole_and_takes_a_pickled_result():
+    graph = pickle.loads((STORED / "graph.pickle").read_bytes())
+    assert list(graph) == ["007", "7", "=1+1", "a", "b", "é"]
+    assert graph.node_attrs["TEAM"].tolist() == list("yyxxxy")
+    G = graph.to_networkx()
+    assert (G.number_of_edges(), G.edges["b", "7"]) == (5, {"chance": 0.1})
+    result, _ = pickle.loads((STORED / "results.pickle").read_bytes())["selection"]
+    result.annotate(G)
+    assert [G.nodes[v]["seed_rank"] for v in result] == [1, 2]
+    assert fim.evaluate(graph, "team", result, p="chance", initial=["a"], seed=0).utilities == pytest.approx(
+        result.utilities, abs=0.03
+    )
+
+
+@pytest.mark.parametrize("name", ["solve.json", "solve.csv"])
+def test_a_saved_result_opens(name, capsys, monkeypatch):
+    monkeypatch.chdir(STORED)
+    assert main(["evaluate", "edges.csv", "--nodes", "nodes.csv", "--groups", "team", "--seeds", name, "--json"]) == 0
+    now, then = json.loads(capsys.readouterr().out), json.loads(Path("solve.json").read_text())
+    assert now["seeds"] == then["seeds"]
+    assert now.keys() >= then.keys() and now["settings"].keys() >= then["settings"].keys()
