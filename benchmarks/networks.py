@@ -14,7 +14,7 @@ import pandas as pd
 import nx_fairim as fim
 from nx_fairim.algorithms._run import running
 from nx_fairim.graph._lookup import edge_ends
-from nx_fairim.selection._task import Task
+from nx_fairim.problem._task import Task
 
 warnings.filterwarnings("ignore", ".*nodes are in no group")
 

@@ -8,12 +8,12 @@ from networks import load, parser, print_table, task_for, timed
 from rivals import lp_greedy, saturate
 
 import nx_fairim as fim
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._max_cover import complete
+from nx_fairim.coverage._shortlist import shortlist
+from nx_fairim.coverage._sizing import cheap_entries, settle, sizes_for
 from nx_fairim.graph._lookup import labels_of, locate
-from nx_fairim.selection._auto import Maximin
-from nx_fairim.selection._coverage import Coverage
-from nx_fairim.selection._max_cover import complete
-from nx_fairim.selection._shortlist import shortlist
-from nx_fairim.selection._sizing import cheap_entries, settle, sizes_for
+from nx_fairim.methods._auto import Maximin
 
 # The last figure is the worst-group utility that a plain swap search reached.
 CASES = [

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nx_fairim.selection._coverage import Coverage
-from nx_fairim.selection._lottery import best_chances
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.questions._lottery import best_chances
 
 
 def saturate(cover: Coverage, k: int) -> list[int]:

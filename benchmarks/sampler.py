@@ -11,7 +11,7 @@ import numpy as np
 from networks import arcs_of, load, parser, print_table, task_for, timed
 
 import nx_fairim as fim
-from nx_fairim.selection._index import Index
+from nx_fairim.coverage._index import Index
 
 NETWORKS = ("pro", "ucsc", "github", "gowalla")
 K, EPSILON, DELTA, RUNS, SETS = 50, 0.1, 0.01, 11, 500_000

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_fairim import _messages, _seeds, _tables
+from nx_fairim import _messages, _randomness, _tables
 from nx_fairim.graph._lookup import edge_ends, locate
 from nx_fairim.results import Comparison, Lottery, Selection
 from nx_fairim.results._annotate import node_chances as _node_chances
@@ -190,7 +190,7 @@ def _layout(n: int, edges: np.ndarray) -> np.ndarray:
         skeleton = nx.empty_graph(n)
         skeleton.add_edges_from(edges.tolist())
         return np.array(list(nx.spring_layout(skeleton, seed=0).values()))
-    with _seeds.seeded_igraph(0) as igraph:
+    with _randomness.seeded_igraph(0) as igraph:
         return np.array(igraph.Graph(n, edges).layout_fruchterman_reingold(grid=n > 3000).coords)
 
 

@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from nx_fairim._seeds import Seed
-from nx_fairim.algorithms._checks import Nodes
+from nx_fairim._randomness import Seed
 from nx_fairim.algorithms._measure import price
 from nx_fairim.algorithms._run import Run, running
+from nx_fairim.methods._exact import check_size
+from nx_fairim.methods._table import METHODS, choose, method_name
+from nx_fairim.problem._checks import Nodes
+from nx_fairim.problem._task import Choice
 from nx_fairim.results._comparison import Comparison, Row
-from nx_fairim.selection._exact import check_size
-from nx_fairim.selection._methods import METHODS, choose, method_name
-from nx_fairim.selection._task import Choice
 
 OwnMethod = Callable[[Any, Any, int], Iterable[Hashable]]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_fairim._seeds import Seed, seed_number, seeded_igraph
+from nx_fairim._randomness import Seed, seed_number, seeded_igraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import attribute_members
 from nx_fairim.graph._lookup import edge_ends, labels_of

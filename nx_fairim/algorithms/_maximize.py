@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from nx_fairim._seeds import Seed
-from nx_fairim.algorithms._checks import Nodes
+from nx_fairim._randomness import Seed
 from nx_fairim.algorithms._run import running
+from nx_fairim.methods._opim import opim
+from nx_fairim.methods._table import choose, method_name
+from nx_fairim.problem._checks import Nodes
 from nx_fairim.results import Selection
-from nx_fairim.selection._methods import choose, method_name
-from nx_fairim.selection._opim import opim
 
 
 def fair_influence_maximization(

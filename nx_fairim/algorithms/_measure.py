@@ -3,14 +3,14 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from nx_fairim._seeds import Seed
-from nx_fairim.algorithms._checks import Nodes
+from nx_fairim._randomness import Seed
 from nx_fairim.algorithms._run import NO_GROUPS, prepare, running
 from nx_fairim.graph._lookup import edge_ends
+from nx_fairim.methods._table import choose
+from nx_fairim.problem._checks import Nodes
+from nx_fairim.problem._task import Choice
 from nx_fairim.results import Selection
 from nx_fairim.sampling._forward import activation
-from nx_fairim.selection._methods import choose
-from nx_fairim.selection._task import Choice
 
 
 def evaluate(

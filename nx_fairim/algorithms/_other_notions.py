@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from nx_fairim._messages import listing, warn
-from nx_fairim._seeds import Seed
-from nx_fairim.algorithms import _checks as check
-from nx_fairim.algorithms._checks import Nodes
+from nx_fairim._randomness import Seed
 from nx_fairim.algorithms._run import running
+from nx_fairim.coverage._max_cover import complete
 from nx_fairim.graph._lookup import labels_of
+from nx_fairim.problem import _checks as check
+from nx_fairim.problem._checks import Nodes
+from nx_fairim.problem._task import Choice
+from nx_fairim.questions._lottery import lottery
+from nx_fairim.questions._welfare import welfare, welfare_of
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.sampling._scoring import hits_for, score_mixture
-from nx_fairim.selection._lottery import lottery
-from nx_fairim.selection._max_cover import complete
-from nx_fairim.selection._task import Choice
-from nx_fairim.selection._welfare import welfare, welfare_of
 
 
 def welfare_influence_maximization(

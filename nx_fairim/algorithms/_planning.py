@@ -9,18 +9,18 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim._messages import listing
-from nx_fairim._seeds import Seed
-from nx_fairim.algorithms import _checks as check
-from nx_fairim.algorithms._checks import Nodes
+from nx_fairim._randomness import Seed
 from nx_fairim.algorithms._run import running
+from nx_fairim.coverage._max_cover import complete
+from nx_fairim.methods._table import choose
+from nx_fairim.problem import _checks as check
+from nx_fairim.problem._checks import Nodes
+from nx_fairim.problem._task import Choice
+from nx_fairim.questions._fair_share import reach_alone
+from nx_fairim.questions._fewest import MET, Examiner, fewest
+from nx_fairim.questions._frontier import trade_offs
 from nx_fairim.results import Selection
 from nx_fairim.sampling._scoring import Score
-from nx_fairim.selection._alone import reach_alone
-from nx_fairim.selection._fewest import MET, Examiner, fewest
-from nx_fairim.selection._frontier import trade_offs
-from nx_fairim.selection._max_cover import complete
-from nx_fairim.selection._methods import choose
-from nx_fairim.selection._task import Choice
 
 
 def minimum_seeds(

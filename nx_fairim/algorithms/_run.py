@@ -10,21 +10,21 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim._messages import listing, warn
-from nx_fairim._seeds import seed_number
-from nx_fairim.algorithms import _checks as check
+from nx_fairim._randomness import seed_number
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import read_groups
 from nx_fairim.graph._groups import Groups
 from nx_fairim.graph._lookup import labels_of, locate
+from nx_fairim.problem import _checks as check
+from nx_fairim.problem._task import Choice, Task
 from nx_fairim.results import Lottery, Selection
+from nx_fairim.runtime._memory import in_words
+from nx_fairim.runtime._threads import usable_cores
+from nx_fairim.runtime._workers import Crew
 from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._crew import Crew
-from nx_fairim.sampling._memory import in_words
 from nx_fairim.sampling._sampler import Sampler
 from nx_fairim.sampling._scoring import Score
-from nx_fairim.sampling._workers import usable_cores
-from nx_fairim.selection._task import Choice, Task
 
 NO_GROUPS: Any = object()
 _EVERYONE: WeakKeyDictionary[CompactGraph, Groups] = WeakKeyDictionary()

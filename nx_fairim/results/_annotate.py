@@ -10,10 +10,10 @@ import numpy as np
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert, is_instance
 from nx_fairim.graph._lookup import locate
+from nx_fairim.runtime._threads import usable_cores
+from nx_fairim.runtime._workers import Crew
 from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._forward import activation
-from nx_fairim.sampling._workers import usable_cores
 
 
 def node_chances(

@@ -1,1 +1,1 @@
-"""Random streams, sampling kernels, pools of samples and the workers that draw them. Internal."""
+"""Random streams, sampling kernels, pools of RR sets, scoring and forward simulation. Internal."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_fairim.graph._arcs import Arcs, check_threshold_weights, in_arcs
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim.sampling._tables import Tables, build_tables
+from nx_fairim.sampling._alias import Tables, build_tables
 from nx_fairim.sampling._walk import Scratch
 
 _LATEST: WeakKeyDictionary[CompactGraph, tuple[object, "Cascade"]] = WeakKeyDictionary()

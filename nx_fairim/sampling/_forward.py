@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim._jit import kernel
+from nx_fairim.runtime._workers import Crew
 from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._streams import draw, stream_key, uniform
 
 _ARCS_PER_JOB = 2**25

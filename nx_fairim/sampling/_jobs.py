@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_fairim.sampling._alias import Tables
 from nx_fairim.sampling._streams import fill_roots
-from nx_fairim.sampling._tables import Tables
 from nx_fairim.sampling._walk import Scratch, walk
 
 MOST_SEED_SETS = 8  # the bits of a node's entry in `Scratch.stop`

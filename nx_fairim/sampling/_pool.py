@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim.sampling._memory import TooLittleMemory, in_words
+from nx_fairim.runtime._memory import TooLittleMemory, in_words
 from nx_fairim.sampling._sampler import Sampler
 
 #: A stratum's sample has one of this many sizes, each twice the last. Bounds take a union over

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from nx_fairim.graph._groups import Groups
+from nx_fairim.runtime._workers import Crew
 from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._crew import Crew
 from nx_fairim.sampling._jobs import MOST_SEED_SETS, Drawn, Job, Source, cut
 from nx_fairim.sampling._streams import stream_key
 

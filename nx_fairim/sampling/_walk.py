@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_fairim._jit import kernel, prefetch
+from nx_fairim.sampling._alias import Tables
 from nx_fairim.sampling._streams import draw, uniform
-from nx_fairim.sampling._tables import Tables
 
 _WIDTH = 64
 _RUN = 256  # queue entries per pass

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_fairim.algorithms._checks import Nodes
 from nx_fairim.algorithms._run import Run, running
 from nx_fairim.graph._lookup import labels_of, locate
+from nx_fairim.problem._checks import Nodes
 from nx_fairim.testing._worlds import MAX_NODES, list_arcs, mask_of, sources_of
 
 _MAX_SEED_SETS = 200_000

@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_fairim as fim
-from nx_fairim.selection._certificate import certify
-from nx_fairim.selection._coverage import Coverage
-from nx_fairim.selection._digest import Digest
-from nx_fairim.selection._exact import solve_program
-from nx_fairim.selection._search import polish
-from nx_fairim.selection._zero import optimum_is_zero
+from nx_fairim.bounds._certificate import certify
+from nx_fairim.bounds._zero import optimum_is_zero
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.methods._exact import solve_program
+from nx_fairim.search._search import polish
 from nx_fairim.testing import exact_optimum, exact_utilities
 
 

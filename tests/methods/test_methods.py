@@ -12,7 +12,7 @@ from helpers import METHODS, SURE, any_problem, may_be_zero, task_for, town
 from hypothesis import given
 
 import nx_fairim as fim
-from nx_fairim.selection._max_cover import rank_row
+from nx_fairim.coverage._max_cover import rank_row
 from nx_fairim.testing import exact_optimum, exact_utilities
 
 pytestmark = may_be_zero

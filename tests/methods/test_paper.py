@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_fairim as fim
-from nx_fairim.selection._coverage import Coverage
-from nx_fairim.selection._digest import Digest
-from nx_fairim.selection._igm import igm, imm_pool
-from nx_fairim.selection._max_cover import max_cover, rank_row
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._max_cover import max_cover, rank_row
+from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.methods._igm import igm, imm_pool
 from nx_fairim.testing import (
     check_monotone,
     check_ratio,

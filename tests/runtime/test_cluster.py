@@ -13,7 +13,8 @@ from helpers import town
 
 import nx_fairim as fim
 from nx_fairim.cli import main
-from nx_fairim.sampling import _cluster, _jobs
+from nx_fairim.runtime import _cluster
+from nx_fairim.sampling import _jobs
 
 pytestmark = pytest.mark.xdist_group("cluster")
 GRAPH = fim.as_compact(town(2000))

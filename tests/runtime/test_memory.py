@@ -9,7 +9,7 @@ import pytest
 from helpers import python, town
 
 import nx_fairim as fim
-from nx_fairim.selection import _index
+from nx_fairim.coverage import _index
 
 GRAPH = fim.as_compact(town(3000))
 

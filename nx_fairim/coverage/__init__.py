@@ -1,0 +1,1 @@
+"""What seeds cover in a sample: index, shortlist, gains, greedy cover and sample sizes. Internal."""

@@ -1,0 +1,137 @@
+"""The inverted index: from a node to the RR sets that hold it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from nx_fairim._jit import kernel, prefetch
+from nx_fairim.runtime._threads import Threads
+from nx_fairim.sampling._pool import Piece
+
+_LANE_ENTRIES = 2**16
+_STEP_ENTRIES = 2**23  # per kernel call, so that Ctrl-C is heard
+_AHEAD = 16
+
+
+class Index:
+    """The nonempty sets of `rows`, over nodes 0 to n - 1, both ways round. Empties `rows`, to save memory.
+
+    Row c has the sets ``row_ptr[c]`` to ``row_ptr[c + 1]``. Set s holds
+    ``members[set_ptr[s]:set_ptr[s + 1]]``, and node v is in the rising
+    ``node_sets[node_ptr[v]:node_ptr[v + 1]]``. Set s stands for ``copies[s]`` equal sets, or for
+    one if `copies` is empty.
+    """
+
+    copies = np.empty(0, np.int32)
+
+    def __init__(self, rows: list[list[Piece]], n: int, threads: Threads) -> None:
+        pieces = [piece for row in rows for piece in row]
+        starts = np.cumsum([(0, 0)] + [(np.count_nonzero(sizes), len(nodes)) for sizes, nodes in pieces], axis=0)
+        self.row_ptr = starts[np.cumsum([0] + [len(row) for row in rows]), 0]
+        sets, entries = starts[-1].tolist()
+        self.set_ptr, self.members = np.zeros(sets + 1, np.int64), np.empty(entries, np.uint32)
+        lanes = range(max(1, min(threads.count, entries // max(_LANE_ENTRIES, n // 2))))
+
+        # Each lane counts, and later fills in, a run of pieces. The result is the same for any lanes.
+        middles = (starts[:-1, 1] + starts[1:, 1]) / 2
+        cuts = [*np.searchsorted(middles, [entries * lane / len(lanes) for lane in lanes]), len(pieces)]
+        cursors = np.zeros((len(lanes), n), np.int64)
+
+        def count(lane: int) -> None:
+            for i in range(cuts[lane], cuts[lane + 1]):
+                _append(*pieces[i], *starts[i], self.set_ptr, self.members, cursors[lane])
+
+        def fill(lane: int) -> None:
+            first, last = starts[cuts[lane], 0], starts[cuts[lane + 1], 0]
+            while first < last and not threads.halted:
+                end = min(np.searchsorted(self.set_ptr, self.set_ptr[first] + _STEP_ENTRIES), last)
+                _invert(self.set_ptr, self.members, first, end, cursors[lane], self.node_sets)
+                first = end
+
+        threads.map(count, lanes)
+        rows.clear()
+        pieces.clear()
+        self.node_ptr, self.node_sets = _to_cursors(cursors), np.empty(entries, np.uint32)
+        threads.map(fill, lanes)
+
+    @cached_property
+    def singles(self) -> np.ndarray:
+        """``singles[c, v]``: the number of row c's sets that hold node v."""
+        if len(self.row_ptr) == 2 and not len(self.copies):
+            return np.subtract(self.node_ptr[1:], self.node_ptr[:-1], dtype=np.int32, casting="unsafe")[None]
+        table = np.zeros((len(self.row_ptr) - 1, len(self.node_ptr) - 1), np.int32)
+        for c, row in enumerate(table):
+            _tally(self.set_ptr, self.members, self.copies, *self.row_ptr[c : c + 2], row)
+        return table
+
+    @property
+    def arrays(self) -> Sequence[np.ndarray]:
+        return self.set_ptr, self.members, self.copies, self.node_ptr, self.node_sets
+
+
+@kernel
+def _tally(
+    set_ptr: np.ndarray, members: np.ndarray, copies: np.ndarray, first: int, last: int, counts: np.ndarray
+) -> None:
+    for s in range(first, last):
+        for j in range(set_ptr[s], set_ptr[s + 1]):
+            counts[members[np.uint64(j)]] += copies[s] if len(copies) else 1
+
+
+@kernel
+def _append(
+    sizes: np.ndarray,
+    nodes: np.ndarray,
+    number: int,
+    entry: int,
+    set_ptr: np.ndarray,
+    members: np.ndarray,
+    counts: np.ndarray,
+) -> None:
+    """Copy a piece to set `number` and place `entry` on, and add its entries to the `counts` per node."""
+    mine = members[entry : entry + len(nodes)]
+    for i in range(len(nodes)):
+        mine[i] = nodes[i]
+        counts[nodes[i]] += 1
+    for size in sizes:
+        if size:
+            number, entry = number + 1, entry + size
+            set_ptr[np.uint64(number)] = entry
+
+
+@kernel
+def _to_cursors(counts: np.ndarray) -> np.ndarray:
+    """Turn ``counts[lane, v]`` into the place where that lane starts writing v's sets. Returns `node_ptr`."""
+    node_ptr = np.empty(counts.shape[1] + 1, np.int64)
+    total = 0
+    for v in range(counts.shape[1]):
+        node_ptr[v] = total
+        for lane in range(counts.shape[0]):
+            count = counts[lane, v]
+            counts[lane, v] = total
+            total += count
+    node_ptr[-1] = total
+    return node_ptr
+
+
+@kernel
+def _invert(
+    set_ptr: np.ndarray,
+    members: np.ndarray,
+    first: int,
+    last: int,
+    cursors: np.ndarray,
+    node_sets: np.ndarray,
+) -> None:
+    """List the sets `first` to `last` under their members. One flat loop keeps many scattered writes under way."""
+    start = set_ptr[first]
+    mine = members[start : set_ptr[last]]
+    number, end = first, len(mine) - 1
+    for i in range(len(mine)):
+        prefetch(cursors, np.uint64(mine[np.uint64(min(i + 2 * _AHEAD, end))]))
+        prefetch(node_sets, np.uint64(cursors[mine[np.uint64(min(i + _AHEAD, end))]]))
+        to = cursors[mine[i]]
+        cursors[mine[i]] = to + 1
+        node_sets[np.uint64(to)] = number
+        number += set_ptr[np.uint64(number + 1)] == start + i + 1

@@ -1,0 +1,164 @@
+"""Greedy maximum coverage of one row of an index."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_fairim._jit import kernel
+from nx_fairim.coverage._index import Index
+from nx_fairim.problem._task import Task
+from nx_fairim.sampling._pool import Pool
+
+_BOUND_CHECKS = 8
+_NO_PRIOR = np.empty(0, np.float32)
+_PRIOR_SETS = 25.0  # a prior that is good to a fifth knows as much as this many sets
+
+
+class Ranking(NamedTuple):
+    """Greedy's `nodes` in order, which end early once nothing is left to cover.
+
+    ``covered[j]`` sets are covered by the first j nodes, for j up to k. No k nodes cover more than `bound`.
+    """
+
+    nodes: list[int]
+    covered: np.ndarray
+    bound: float
+
+
+def max_cover(
+    index: Index, row: int, k: int, allowed: np.ndarray | None = None, prior: np.ndarray = _NO_PRIOR
+) -> Ranking:
+    """Take the `allowed` node that covers the most uncovered sets of `row`, k times. Ties go to the first.
+
+    A `prior` gives each node's expected share of the row's entries, and decides between gains that
+    differ by no more than their noise.
+    """
+    picks, gains = np.empty(k, np.int64), np.zeros(k + 1, np.int64)
+    gain = index.singles[row].copy() if allowed is None else index.singles[row] * allowed
+    count, bound = _lazy_greedy(*index.arrays, *index.row_ptr[row : row + 2], gain, prior, picks, gains[1:])
+    return Ranking(picks[:count].tolist(), np.cumsum(gains), bound)
+
+
+def rank_row(task: Task, pool: Pool, row: int, k: int, prior: np.ndarray = _NO_PRIOR) -> Ranking:
+    """`max_cover` on one row of a pool, over all eligible nodes, with the initial seeds' sets counted."""
+    index = Index([pool.pieces[row]], pool.n, task.sampler.crew.threads)
+    nodes, covered, bound = max_cover(index, 0, k, task.is_eligible if len(task.eligible) < pool.n else None, prior)
+    return Ranking(nodes, pool.given[row] + covered, pool.given[row] + bound)
+
+
+def complete(task: Task, seeds: Sequence[int], k: int) -> list[int]:
+    """Bring `seeds` up to k, once the groups have no use for more: by total spread, then in node order."""
+    seeds = list(seeds)
+    if len(seeds) < k < len(task.eligible):
+        pool = Pool(task.sampler, [task.sampler.everyone], task.with_initial(seeds), task.limit)
+        pool.grow(256)
+        pool.grow(min(max(2**14, 16 * pool.n), 2**23 * pool.sizes[0] / pool.effort()))
+        seeds += rank_row(task, pool, 0, k - len(seeds)).nodes
+    first = task.eligible[:k]
+    return seeds + (first[~np.isin(first, seeds)][: k - len(seeds)].tolist() if len(seeds) < k else [])
+
+
+@kernel
+def _lazy_greedy(
+    set_ptr: np.ndarray,
+    members: np.ndarray,
+    copies: np.ndarray,
+    node_ptr: np.ndarray,
+    node_sets: np.ndarray,
+    first: int,
+    last: int,
+    gain: np.ndarray,
+    prior: np.ndarray,
+    picks: np.ndarray,
+    gains: np.ndarray,
+) -> tuple[int, int]:
+    """Fill `picks` and `gains` from the sets `first` to `last`. Returns the number of picks and the bound.
+
+    Gains only fall, so only the `active` nodes, whose gain was above `floor`, need a look until
+    the best of them nears the floor. The bound is OPIM's: what a prefix covers, plus the k largest
+    gains after it.
+    """
+    k = len(picks)
+    covered = np.zeros(last - first, np.bool_)
+    active = np.empty(len(gain) + 1, np.uint32)
+    guesses = np.empty(len(prior), np.float32)
+    n_active = total = count = highest = 0
+    for v in range(len(gain)):
+        highest = max(highest, gain[v])
+    floor, bound = highest, k * highest
+    entries = uncovered = set_ptr[last] - set_ptr[first]
+    while True:
+        best = top = 0
+        for i in range(n_active):
+            if gain[active[i]] > top:
+                best, top = active[i], gain[active[i]]
+        if floor > 0 and top <= 2 * floor:
+            floor, n_active = max(top, floor) // 16, 0
+            for v in range(len(gain)):
+                if gain[v] > floor:
+                    active[n_active] = v
+                    n_active += 1
+            guesses[:n_active] = np.inf
+            continue
+
+        bound = min(bound, total + k * top)
+        if count == k or top == 0 or count % (k // _BOUND_CHECKS + 1) == 0:
+            low, high = floor, max(top, floor)  # bisect for the k-th largest gain
+            while low < high:
+                middle, above = (low + high) // 2, 0
+                for i in range(n_active):
+                    above += gain[active[i]] > middle
+                low, high = (middle + 1, high) if above > k else (low, middle)
+            largest = k * low
+            for i in range(n_active):
+                largest += max(gain[active[i]] - low, 0)
+            bound = min(bound, total + largest)
+        if count == k or top == 0:
+            return count, bound
+
+        if len(prior):
+            best = _likeliest(active[:n_active], guesses, gain, best, prior, entries, uncovered / entries)
+        picks[count], gains[count] = best, gain[best]
+        count, total = count + 1, total + gain[best]
+        low, high = node_ptr[best], node_ptr[best + 1]
+        while low < high:  # bisect for the node's first set in this row
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if node_sets[middle] < first else (low, middle)
+        for i in range(low, node_ptr[best + 1]):
+            s = np.int64(node_sets[i])
+            if s >= last:
+                break
+            if not covered[s - first]:
+                covered[s - first] = True
+                uncovered -= set_ptr[s + 1] - set_ptr[s]
+                weight = copies[s] if len(copies) else 1
+                for j in range(set_ptr[s], set_ptr[s + 1]):
+                    gain[members[np.uint64(j)]] -= weight
+
+
+@kernel
+def _likeliest(
+    nodes: np.ndarray, guesses: np.ndarray, gain: np.ndarray, best: int, prior: np.ndarray, entries: int, left: float
+) -> int:
+    """The node, `best` or one of `nodes`, whose gain is highest once drawn towards the prior.
+
+    `left` is the share of the `entries` that is still uncovered. `guesses` holds each node's last
+    result. Those only fall, so most need no second look.
+    """
+    most = _guess(gain[best], prior[best] * entries, left)
+    for i in range(len(nodes)):
+        if guesses[i] > most:
+            guesses[i] = guess = _guess(gain[nodes[i]], prior[nodes[i]] * entries, left)
+            if guess > most:
+                best, most = nodes[i], guess
+    return best
+
+
+@kernel
+def _guess(gain: int, expected: float, left: float) -> float:
+    """A gamma prior's posterior mean, but no further than two standard errors from `gain`."""
+    noise = 2 * math.sqrt(max(gain, 0))
+    mean = (gain + _PRIOR_SETS * left) * expected / (expected + _PRIOR_SETS)
+    return min(max(mean, gain - noise), gain + noise)

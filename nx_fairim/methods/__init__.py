@@ -1,0 +1,1 @@
+"""Ways to choose k seeds, one file a method. Internal."""

@@ -1,0 +1,30 @@
+"""AGM-GS, across-group maximization with greedy selection (the paper's Algorithm 2)."""
+
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.methods._igm import igm
+from nx_fairim.problem._task import Choice, Task
+
+
+def agm_gs(task: Task, k: int) -> Choice:
+    found = igm(task, k)
+    cover = found.coverage(task)
+    greedy_selection(cover, found.lists, k)
+    # With initial seeds, the groups are also compared on their empty prefixes, for which IGM does not size.
+    proven = found.proven and (not len(task.initial) or len(task.groups) == 1)
+    return Choice(cover.chosen(), task.theorem_2() if proven else None)
+
+
+def greedy_selection(cover: Coverage, lists: list[list[int]], k: int) -> None:
+    """Of the first untaken node of each list, take the leximin-best, until there are k or none is left."""
+    taken: set[int] = set()
+    prefix = [0] * len(lists)
+    while len(taken) < k:
+        heads = [s[at] for s, at in zip(lists, prefix, strict=True) if at < len(s)]
+        if not heads:
+            return
+        node = cover.leximin_best(list(dict.fromkeys(heads)))
+        taken.add(node)
+        cover.add(node)
+        for c, s in enumerate(lists):
+            while prefix[c] < len(s) and s[prefix[c]] in taken:
+                prefix[c] += 1

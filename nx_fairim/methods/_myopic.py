@@ -1,0 +1,26 @@
+"""The Myopic baseline (Fish et al. 2019): seed whoever is least likely to be reached."""
+
+import numpy as np
+
+from nx_fairim.problem._task import Choice, Task
+from nx_fairim.sampling._forward import Simulator, runs_for
+
+
+def myopic(task: Task, k: int) -> Choice:
+    """With nobody seeded yet, start at the highest out-degree. Ties go to a random node."""
+    sampler = task.sampler
+    simulator = Simulator(sampler.cascade)
+    left = np.random.default_rng(sampler.stream("select")).permutation(task.eligible)
+    seeds: list[int] = []
+    while len(seeds) < k:
+        active = task.with_initial(seeds)
+        if len(active):
+            runs = runs_for(task.epsilon / 2, task.delta)
+            priority = simulator.probabilities(sampler.crew, sampler.stream("select"), active, runs)
+            sampler.drawn += runs
+        else:
+            priority = -np.diff(sampler.cascade.arcs.reverse.ptr)
+        at = int(priority[left].argmin())
+        seeds.append(int(left[at]))
+        left = np.delete(left, at)
+    return Choice(seeds)

@@ -1,0 +1,47 @@
+"""The table of methods."""
+
+from collections.abc import Callable
+
+from nx_fairim._messages import listing
+from nx_fairim.coverage._max_cover import complete
+from nx_fairim.methods._agm_gs import agm_gs
+from nx_fairim.methods._agm_us import agm_us
+from nx_fairim.methods._auto import auto
+from nx_fairim.methods._exact import exact
+from nx_fairim.methods._greedy import greedy
+from nx_fairim.methods._imm import imm
+from nx_fairim.methods._myopic import myopic
+from nx_fairim.problem._task import Choice, Task
+
+METHODS: dict[str, Callable[[Task, int], Choice]] = {
+    "auto": auto,
+    "agm-gs": agm_gs,
+    "agm-us": agm_us,
+    "greedy": greedy,
+    "myopic": myopic,
+    "imm": imm,
+    "exact": exact,
+}
+CERTIFYING = ("auto", "exact")
+
+
+def method_name(method: object) -> str:
+    """The name in the table, whatever the letter case, and with ``_`` for ``-`` too."""
+    name = method.lower().replace("_", "-") if isinstance(method, str) else None
+    if name not in METHODS:
+        raise (TypeError if name is None else ValueError)(f"method must be one of {listing(METHODS)}, not {method!r}")
+    return name
+
+
+def choose(task: Task, method: str, k: int) -> Choice:
+    """Exactly k seeds by `method`."""
+    if 0 < k < len(task.eligible):
+        choice = METHODS[method](task, k)
+        return choice._replace(seeds=complete(task, choice.seeds, k))
+    # There is only one answer. Its own interval will bound the optimum.
+    ratios = {
+        "agm-us": task.theorem_1(k),
+        "agm-gs": task.theorem_2(),
+        "auto": task.best_theorem(k),
+    }
+    return Choice(task.eligible[:k].tolist(), ratios.get(method), float("inf") if method in CERTIFYING else None)

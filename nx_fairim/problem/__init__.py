@@ -1,0 +1,1 @@
+"""The checked question: how influence spreads, what the seeds must obey, and how hard to work. Internal."""

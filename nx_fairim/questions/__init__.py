@@ -1,0 +1,1 @@
+"""Planners' other questions, built from the methods' parts. Internal."""

@@ -1,0 +1,119 @@
+"""The lottery over seed sets with the best worst *expected* utility (Becker et al. 2021), by column generation."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_fairim.bounds._certificate import certify
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._shortlist import shortlist
+from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, search_work, settle, sizes_for
+from nx_fairim.methods._auto import Maximin
+from nx_fairim.problem._task import Task
+from nx_fairim.search._search import Potential, Search
+
+_GAIN = 1e-3  # a new seed set must promise this relative gain
+_LP_WORK = 10**6  # what starting a linear program costs, in entries touched
+
+
+class Mixture(NamedTuple):
+    """Seed sets, the likeliest first, and their chances. `shares` are the sample's utilities."""
+
+    seed_sets: list[list[int]]
+    chances: np.ndarray
+    shares: np.ndarray
+    upper: float
+
+
+class Weighted:
+    """A weighted sum of the levels."""
+
+    stages: Sequence[float] = (1,)
+
+    def __init__(self, weights: np.ndarray) -> None:
+        self._weights = weights
+
+    def potential(self, cover: Coverage, sharpness: float) -> Potential:
+        return lambda levels: self._weights[:, None] * levels
+
+    def key(self, cover: Coverage) -> Any:
+        return float(self._weights @ cover.levels())
+
+
+def lottery(task: Task, k: int) -> Mixture:
+    # The best single seed set is the first column, so that the lottery is never worse.
+    single = Maximin(task, k)
+    pool, rng = single.pool, np.random.default_rng(task.sampler.stream("select"))
+    sets: list[list[int]] = []
+    chances = levels = np.empty(0)
+
+    def choose() -> np.ndarray:
+        nonlocal sets, chances, levels
+        single.search()
+        sets = [single.best, *sets]
+        cover = Coverage(shortlist(task, pool, k, [[], *sets, single.cover.index.nodes.tolist()]), task.targets)
+        sets, chances, levels = _generate(cover, k, sets, 10 * search_work(task, pool), rng)
+        covered = levels * task.targets * pool.sizes
+        hits = near_worst(levels, covered, levels[levels > 0].min(initial=levels.max() or 1.0), hit_goal(task, k) / 2)
+        return sizes_for(pool, covered, hits, seek=bool(task.servable.all()))
+
+    settle(pool, choose, cheap_entries(task) / 2)
+    upper = 0.0
+    if task.servable.all():
+        upper = certify(task, pool, shortlist(task, pool, k, sets), sets[0], k, lottery=True).true
+    rounded = np.array([float(f"{chance:.5g}") for chance in chances])
+    return Mixture(sets, rounded / rounded.sum(), levels * task.targets, upper)
+
+
+def _generate(
+    cover: Coverage, k: int, sets: list[list[int]], work: float, rng: np.random.Generator
+) -> tuple[list[list[int]], np.ndarray, np.ndarray]:
+    """Add seed sets that the LP's group weights favour, until none helps. Returns sets, chances and levels."""
+    columns = []
+    for seeds in sets:
+        cover.move_to(cover.index.local(seeds))
+        columns.append(cover.levels())
+    rows = np.flatnonzero(cover.ceiling > 0)  # the others get nothing from any lottery
+    if not len(rows):
+        return sets[:1], np.ones(1), columns[0]
+    end, steady, misses = cover.work + work, np.zeros(len(cover.hits)), 0
+
+    def add_best(weights: np.ndarray) -> None:
+        # Spare seeds go to the groups without weight. Levels are compared as utilities there.
+        spare = 1e-6 * (weights / cover.targets).max() * cover.targets
+        sets.append(Search(cover, Weighted(weights + spare), k, rng).run([[]], 0)[0])
+        columns.append(cover.levels())
+
+    while (unserved := (np.max(columns, axis=0) == 0) & (cover.ceiling > 0)).any():
+        add_best(unserved * cover.targets)
+    while True:
+        chances, duals, value = best_chances(np.transpose(columns)[rows])
+        cover.work += _LP_WORK + 100 * len(rows) * len(columns)
+        if misses > 3 or cover.work > end:
+            break
+        # The duals jump from corner to corner. Their running mean finds good sets much sooner.
+        fresh = 1.0 if misses == 3 else 0.3
+        steady[rows] = (1 - fresh) * steady[rows] + fresh * duals
+        add_best(steady)
+        misses = 0 if duals @ columns[-1][rows] > value * (1 + _GAIN) else misses + 1
+    used = np.flatnonzero(chances > 1e-12)
+    used = used[np.argsort(-chances[used], kind="stable")]
+    return [sets[i] for i in used], chances[used], chances[used] @ np.array(columns)[used]
+
+
+def best_chances(payoff: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """For a groups-by-sets table: the maximin chances of the sets, the groups' dual weights, and the value."""
+    from scipy.optimize import linprog
+
+    groups, sets = payoff.shape
+    unit = payoff.max(axis=1).min() or 1.0
+    result = linprog(
+        np.append(np.zeros(sets), -1),
+        A_ub=np.column_stack([-payoff / unit, np.ones(groups)]),
+        b_ub=np.zeros(groups),
+        A_eq=[np.append(np.ones(sets), 0)],
+        b_eq=[1],
+    )
+    chances = result.x[:-1].clip(0)
+    return chances / chances.sum(), (-result.ineqlin.marginals).clip(0), -result.fun * unit

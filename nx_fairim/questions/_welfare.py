@@ -1,0 +1,77 @@
+"""Welfare: the sum over groups of size * utility**alpha / alpha (Rahmattalabi et al. 2021)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._shortlist import shortlist
+from nx_fairim.coverage._sizing import cheap_entries, hit_goal, search_work, settle, sizes_for, start_pool
+from nx_fairim.problem._task import Choice, Task
+from nx_fairim.search._search import Potential, Search
+
+_LARGEST_EXPONENT = 600.0
+
+
+def welfare_of(utilities: np.ndarray, sizes: np.ndarray, alpha: float) -> float:
+    """Minus infinity if alpha <= 0 and some group has nothing."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return float(sizes @ (np.log(utilities) if alpha == 0 else utilities**alpha / alpha))
+
+
+class Welfare:
+    """A concave function underrates a noisy estimate. Adding (1 - alpha) / 2 hits cancels that to first order.
+
+    That also keeps a group without hits finite. For alpha <= 0, its true term is minus infinity,
+    so reaching one more group comes before all else.
+    """
+
+    stages: Sequence[float] = (1,)
+
+    def __init__(self, sizes: np.ndarray, samples: np.ndarray, alpha: float) -> None:
+        self._sizes, self._alpha = sizes, alpha
+        self._shift = max(min(1 - alpha, 4) / 2, 1e-9) / samples
+
+    def potential(self, cover: Coverage, sharpness: float) -> Potential:
+        alpha, sizes, shift = self._alpha, self._sizes[:, None], self._shift[:, None]
+        unit, penalty = cover.lowest(), 100.0 * self._sizes.sum() * (alpha <= 0)
+
+        def terms(levels: np.ndarray) -> np.ndarray:
+            logs = np.log((levels + shift) / unit)
+            powers = np.minimum(alpha * logs, _LARGEST_EXPONENT)  # beyond it, exp goes on as its tangent
+            values = logs if alpha == 0 else np.exp(powers) * (1 + alpha * logs - powers) / alpha
+            return sizes * values - penalty * (levels == 0)
+
+        return terms
+
+    def key(self, cover: Coverage) -> Any:
+        alpha = self._alpha
+        counted = (cover.hits > 0) | (alpha > 0)
+        sizes, logs = self._sizes[counted], np.log(cover.levels() + self._shift)[counted]
+        value = sizes @ logs if alpha == 0 else np.logaddexp.reduce(np.log(sizes) + alpha * logs) / alpha
+        return int(counted.sum()), float(value)
+
+    def slopes(self, levels: np.ndarray, extra: float = 0.0) -> np.ndarray:
+        """Each row's derivative, times its level to the power `extra`, as a share of the largest."""
+        logs = np.log(self._sizes) + (self._alpha - 1 + extra) * np.log(
+            np.maximum(levels, np.quantile(levels, 0.1)) + self._shift
+        )
+        return np.exp(logs - logs.max())
+
+
+def welfare(task: Task, k: int, alpha: float) -> Choice:
+    pool, rng = start_pool(task), np.random.default_rng(task.sampler.stream("select"))
+    elite: list[list[int]] = []
+
+    def choose() -> np.ndarray:
+        objective = Welfare(task.groups.sizes, pool.sizes, alpha)
+        cover = Coverage(shortlist(task, pool, k, elite, slopes=objective.slopes), task.targets)
+        starts = [[], *map(cover.index.local, elite)]
+        elite[:] = Search(cover, objective, k, rng).run(starts, search_work(task, pool))
+        # A group's noise matters as much as its term does.
+        weight = np.maximum(objective.slopes(cover.levels(), extra=1), 0.05)
+        return sizes_for(pool, cover.hits, hit_goal(task, k) * weight)
+
+    settle(pool, choose, cheap_entries(task) / 2)
+    return Choice(elite[0])

@@ -1,0 +1,1 @@
+"""Local search over seed sets. It sees rows and limits only. Internal."""

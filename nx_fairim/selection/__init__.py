@@ -1,1 +1,0 @@
-"""Ways to choose seeds, one file a method, all on one coverage structure. Arrays only. Internal."""
