@@ -1,4 +1,4 @@
-"""The forms that ``seed=`` may take, and how one reaches igraph."""
+"""The forms that the random ``seed=`` may take, and how one reaches igraph."""
 
 import random
 import secrets
@@ -10,12 +10,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-Seed: TypeAlias = int | np.integer | random.Random | np.random.Generator | np.random.RandomState | None
+RandomSeed: TypeAlias = int | np.integer | random.Random | np.random.Generator | np.random.RandomState | None
 
 _IGRAPH_RANDOMNESS = threading.Lock()
 
 
-def seed_number(seed: Any) -> int:
+def seed_number(seed: RandomSeed) -> int:
     """The int that repeats a run. A generator is advanced by one draw."""
     if seed is None:
         return secrets.randbits(32)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from nx_fairim._randomness import Seed
+from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._measure import price
 from nx_fairim.algorithms._run import Run, running
 from nx_fairim.methods._exact import check_size
@@ -29,7 +29,7 @@ def compare_methods(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_fairim._randomness import Seed, seed_number, seeded_igraph
+from nx_fairim._randomness import RandomSeed, seed_number, seeded_igraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import attribute_members
 from nx_fairim.graph._lookup import edge_ends, labels_of
@@ -63,7 +63,7 @@ def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hash
     return dict(groups)
 
 
-def detect_groups(G: Any, seed: Seed = None) -> dict[Hashable, set[Hashable]]:
+def detect_groups(G: Any, seed: RandomSeed = None) -> dict[Hashable, set[Hashable]]:
     """Communities by igraph's Leiden algorithm, on modularity, for a network without labels.
 
     Parameters

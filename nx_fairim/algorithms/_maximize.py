@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from nx_fairim._randomness import Seed
+from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.methods._opim import opim
 from nx_fairim.methods._table import choose, method_name
@@ -26,7 +26,7 @@ def fair_influence_maximization(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -130,7 +130,7 @@ def influence_maximization(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,

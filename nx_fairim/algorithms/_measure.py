@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from nx_fairim._randomness import Seed
+from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import NO_GROUPS, prepare, running
 from nx_fairim.graph._lookup import edge_ends
 from nx_fairim.methods._table import choose
@@ -27,7 +27,7 @@ def evaluate(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -80,7 +80,7 @@ def price_of_fairness(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -129,7 +129,7 @@ def activation_probabilities(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -160,7 +160,7 @@ def activation_probabilities(
     with running(locals()) as run:
         task, sampler = run.task, run.task.sampler
         active = task.with_initial(run.seeds(seeds))
-        chances = activation(sampler.cascade, sampler.crew, active, sampler.seed, task.epsilon, task.delta)
+        chances = activation(sampler.cascade, sampler.workers, active, sampler.random_seed, task.epsilon, task.delta)
     return dict(zip(run.graph.nodes, chances.tolist(), strict=True))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_fairim._messages import listing, warn
-from nx_fairim._randomness import Seed
+from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.coverage._max_cover import complete
 from nx_fairim.graph._lookup import labels_of
@@ -33,7 +33,7 @@ def welfare_influence_maximization(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -103,7 +103,7 @@ def fair_lottery(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,

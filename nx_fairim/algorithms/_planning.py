@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim._messages import listing
-from nx_fairim._randomness import Seed
+from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.coverage._max_cover import complete
 from nx_fairim.methods._table import choose
@@ -35,7 +35,7 @@ def minimum_seeds(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -114,7 +114,7 @@ def fairness_frontier(
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -170,7 +170,7 @@ def diversity_targets(
     max_steps: int | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
-    seed: Seed = None,
+    seed: RandomSeed = None,
     n_jobs: int | None = None,
     executor: Any = None,
     progress: bool | None = None,

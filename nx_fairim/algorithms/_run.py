@@ -21,7 +21,7 @@ from nx_fairim.problem._task import Choice, Task
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.runtime._memory import in_words
 from nx_fairim.runtime._threads import usable_cores
-from nx_fairim.runtime._workers import Crew
+from nx_fairim.runtime._workers import Workers
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._sampler import Sampler
 from nx_fairim.sampling._scoring import Score
@@ -70,7 +70,7 @@ class Run:
             "lower_bound": lower,
             "upper_bound": None if upper is None else max(upper, lower),
             "samples": task.sampler.drawn,
-            "seed": task.sampler.seed,
+            "seed": task.sampler.random_seed,
             "targets": self.by_group(task.targets) if self.has_targets else None,
             "settings": dict(self.settings),
         }
@@ -153,13 +153,13 @@ def running(arguments: dict[str, Any]) -> Iterator[Run]:
     }
 
     seed = seed_number(get("seed"))
-    crew = Crew(n_jobs, get("executor"), get("progress"))
-    sampler = Sampler(cascade, groups, seed, crew)
+    workers = Workers(n_jobs, get("executor"), get("progress"))
+    sampler = Sampler(cascade, groups, seed, workers)
     task = Task(sampler, eligible, initial, targets, epsilon, delta, max_memory, time_limit)
     try:
         yield Run(graph, task, settings, get("targets") is not None)
     finally:
-        crew.close()
+        workers.close()
     if sampler.short:
         warn(
             f"the samples that epsilon={epsilon} asks for do not fit in max_memory ({in_words(task.limit)}); "

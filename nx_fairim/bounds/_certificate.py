@@ -14,10 +14,10 @@ import numpy as np
 
 from nx_fairim._jit import kernel
 from nx_fairim.coverage._shortlist import largest, row_loads, table_width
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._confidence import least_estimate
-from nx_fairim.sampling._pool import RUNGS, Pool
+from nx_fairim.sampling._pool import SAMPLE_SIZES, Pool
 
 _PRICINGS = 3
 _STEPS, _FEWEST_STEPS = 100, 25
@@ -45,12 +45,12 @@ class Requirement:
 
     def __init__(self, task: Task, pool: Pool) -> None:
         self.targets, self.sizes = task.targets, pool.sizes
-        self.surprise = math.log(2 * len(pool) * RUNGS / task.delta)
+        self.log_risk = math.log(2 * len(pool) * SAMPLE_SIZES / task.delta)
         self.highest = float(1 / task.targets.max())
 
     def at(self, x: float | np.ndarray) -> np.ndarray:
         """Each row's least estimated level."""
-        return least_estimate(x * self.targets, self.sizes, self.surprise) / self.targets
+        return least_estimate(x * self.targets, self.sizes, self.log_risk) / self.targets
 
     def level(self, weights: np.ndarray, supply: float, limit: float) -> float:
         """The highest x, up to `limit`, whose weighted requirement `supply` can meet."""
@@ -62,7 +62,9 @@ class Requirement:
         return float(high)
 
 
-def certify(task: Task, pool: Pool, index: Digest, seeds: Sequence[int], k: int, *, lottery: bool = False) -> Bound:
+def certify(
+    task: Task, pool: Pool, index: ShortlistIndex, seeds: Sequence[int], k: int, *, lottery: bool = False
+) -> Bound:
     """Bound the optimum, or with `lottery` the best distribution over seed sets, starting from good `seeds`.
 
     Prices are tuned on the nodes of `index` and then checked on all nodes. Nodes that spoil the
@@ -76,11 +78,11 @@ def certify(task: Task, pool: Pool, index: Digest, seeds: Sequence[int], k: int,
         bound, leaders = _check(task, pool, need, dual._replace(prices=prices), k, capped=not lottery)
         best = min(best, bound)
         strangers = np.setdiff1d(leaders, index.nodes)
-        # A second digest has to fit beside the caller's.
+        # A second index has to fit beside the caller's.
         full = len(index.nodes) > 2 * table_width(task, len(pool), k) or 2 * len(index.members) > pool.entries.sum()
         if best.true <= 1.01 * dual.level or not len(strangers) or full:
             break
-        index = Digest(pool, np.union1d(index.nodes, strangers))
+        index = ShortlistIndex(pool, np.union1d(index.nodes, strangers))
     return best
 
 
@@ -106,7 +108,7 @@ def _check(task: Task, pool: Pool, need: Requirement, dual: _Dual, k: int, cappe
     return bound, leaders[totals[0][leaders] > 0]
 
 
-def _tune(task: Task, index: Digest, need: Requirement, seeds: list[int], k: int, capped: bool) -> _Dual:
+def _tune(task: Task, index: ShortlistIndex, need: Requirement, seeds: list[int], k: int, capped: bool) -> _Dual:
     """Projected subgradient steps on the prices, and multiplicative ones on the weights."""
     m, scales = len(index.sizes), 1 / index.sizes / task.targets
     prices = np.zeros(len(index.set_ptr) - 1, np.float32)
@@ -121,7 +123,7 @@ def _tune(task: Task, index: Digest, need: Requirement, seeds: list[int], k: int
             sets = index.row_ptr, index.set_ptr, index.members, index.copies
             return _reprice(*sets, *rows, pressure, step, prices, loads, unpaid)
 
-        return sum(task.sampler.crew.threads.map(block, blocks))
+        return sum(task.sampler.workers.threads.map(block, blocks))
 
     # Start from the seeds: price 1 where they miss a set, 0 where they cover it twice.
     blend = np.zeros(len(index.nodes))  # a running mean of the most loaded nodes

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from nx_fairim._jit import kernel, prefetch
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 
 _AHEAD = 8
 
@@ -17,7 +17,7 @@ class Coverage:
     entries touched so far, which lets a search limit its effort without looking at a clock.
     """
 
-    def __init__(self, index: Digest, targets: np.ndarray) -> None:
+    def __init__(self, index: ShortlistIndex, targets: np.ndarray) -> None:
         self.index, self.targets = index, targets
         self.scale = (1 / index.sizes / targets)[:, None]  # per row, the level that one hit adds
         self.seeds: list[int] = []

@@ -43,7 +43,7 @@ def max_cover(
 
 def rank_row(task: Task, pool: Pool, row: int, k: int, prior: np.ndarray = _NO_PRIOR) -> Ranking:
     """`max_cover` on one row of a pool, over all eligible nodes, with the initial seeds' sets counted."""
-    index = Index([pool.pieces[row]], pool.n, task.sampler.crew.threads)
+    index = Index([pool.pieces[row]], pool.n, task.sampler.workers.threads)
     nodes, covered, bound = max_cover(index, 0, k, task.is_eligible if len(task.eligible) < pool.n else None, prior)
     return Ranking(nodes, pool.given[row] + covered, pool.given[row] + bound)
 

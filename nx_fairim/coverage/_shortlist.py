@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from nx_fairim._jit import kernel
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._pool import Pool
 
@@ -26,7 +26,7 @@ def shortlist(
     known: Sequence[Sequence[int]] = (),
     size: int | None = None,
     slopes: Callable[[np.ndarray], np.ndarray] | None = None,
-) -> Digest:
+) -> ShortlistIndex:
     """An index on the `known` seed sets, each row's best nodes, and the best for all rows together.
 
     Nodes are ranked alone, and again by what they add to the first known set. The worst rows count
@@ -37,7 +37,7 @@ def shortlist(
         table_width(task, len(pool), k),
     )
     if len(task.eligible) <= size:
-        return Digest(pool, task.eligible)
+        return ShortlistIndex(pool, task.eligible)
     scales = 1 / pool.sizes / np.append(task.targets, 1.0)[: len(pool)]
     kept = [np.asarray(seeds, np.int64) for seeds in known]
     views = [(_EVERY_SET, np.ones(len(pool)), np.inf)]
@@ -62,7 +62,7 @@ def shortlist(
                 kept.append(nodes[largest(loads, max(each, 1))])
                 room -= max(each, 1)
         kept.append(task.eligible[largest(total[task.eligible], share)])
-    return Digest(pool, np.unique(np.concatenate(kept)))
+    return ShortlistIndex(pool, np.unique(np.concatenate(kept)))
 
 
 def largest(values: np.ndarray, count: int) -> np.ndarray:
@@ -80,7 +80,7 @@ def row_loads(task: Task, pool: Pool, values: np.ndarray) -> Iterator[tuple[int,
 
     `values` has one number per set of the pool, or is empty for all ones.
     """
-    threads, local = pool.sampler.crew.threads, threading.local()
+    threads, local = pool.sampler.workers.threads, threading.local()
     starts, eligible = np.cumsum(pool.sizes) - pool.sizes, task.is_eligible
 
     def work(c: int) -> tuple[int, np.ndarray, np.ndarray]:
@@ -106,7 +106,7 @@ def _missed(pool: Pool, seeds: np.ndarray) -> np.ndarray:
     is_seed = np.zeros(pool.n, bool)
     is_seed[seeds] = True
     pieces = [piece for row in pool.pieces for piece in row]
-    return np.concatenate(pool.sampler.crew.threads.map(lambda piece: _misses(*piece, is_seed), pieces))
+    return np.concatenate(pool.sampler.workers.threads.map(lambda piece: _misses(*piece, is_seed), pieces))
 
 
 @kernel

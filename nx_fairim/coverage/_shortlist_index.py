@@ -12,7 +12,7 @@ from nx_fairim.sampling._streams import draw
 _SLOTS = 2**20
 
 
-class Digest(Index):
+class ShortlistIndex(Index):
     """An index on the sorted `nodes` of a pool, which are numbered here by their place in `nodes`.
 
     Of row c's ``sizes[c]`` sets, the initial seeds cover ``given[c]``, and all `nodes` with them
@@ -22,7 +22,7 @@ class Digest(Index):
 
     def __init__(self, pool: Pool, nodes: np.ndarray) -> None:
         self.nodes, self.sizes, self.given = nodes, pool.sizes, pool.given
-        threads, self.progress = pool.sampler.crew.threads, pool.sampler.crew.progress
+        threads, self.progress = pool.sampler.workers.threads, pool.sampler.workers.progress
         place = np.full(pool.n, -1, np.int32)
         place[nodes] = np.arange(len(nodes))
         self.numbers = [np.empty(size, np.int32) for size in pool.sizes]
@@ -46,7 +46,7 @@ class Digest(Index):
         super().__init__(rows, len(nodes), threads)
 
     def local(self, nodes: Sequence[int] | np.ndarray) -> list[int]:
-        """The numbers here of the graph's `nodes`, which must be in the digest."""
+        """The numbers here of the graph's `nodes`, which must be on the shortlist."""
         return np.searchsorted(self.nodes, nodes).tolist()
 
     def to_pool(self, values: np.ndarray, absent: float) -> np.ndarray:

@@ -9,7 +9,7 @@ from nx_fairim.sampling._pool import Pool
 
 _GROWTH = 8
 _TOUCH_UPS = 1
-_ENOUGH = 0.6  # of the wanted size; rungs double, so a pool aims at 0.7 to 1.4 of it
+_ENOUGH = 0.6  # of the wanted size; doublings double, so a pool aims at 0.7 to 1.4 of it
 _NEAR = 0.06  # the relative gap to the worst level within which a group gets the full sample
 _FINEST = 4  # sets per member and hit: a reach below a quarter of a person gets fewer hits
 
@@ -76,5 +76,5 @@ def settle(
                 return wanted
             # Among many groups, some small one always wants more. Each round costs the whole pool.
             touch_ups += bool(before > entries / 4 and pool.effort() < 1.25 * before)
-        pool.sampler.crew.progress.update("searching")
+        pool.sampler.workers.progress.update("searching")
         wanted = choose()

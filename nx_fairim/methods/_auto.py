@@ -10,7 +10,7 @@ from nx_fairim.bounds._zero import optimum_is_zero
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._max_cover import max_cover
 from nx_fairim.coverage._shortlist import shortlist
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import (
     cheap_entries,
     hit_goal,
@@ -22,7 +22,7 @@ from nx_fairim.coverage._sizing import (
 )
 from nx_fairim.methods._agm_gs import greedy_selection
 from nx_fairim.methods._agm_us import uniform_selection
-from nx_fairim.methods._hub import find_sentinel
+from nx_fairim.methods._hub import find_hub
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.sampling._scoring import hits_for
 from nx_fairim.search._search import Leximin, Search, most_useful_first, polish
@@ -77,7 +77,7 @@ class Maximin:
         mean_size = pool.entries.sum() / pool.sizes.sum()
         affordable = min(cheap_entries(self.task), self.task.limit / 32)
         dear = self.cover.hits.all() and pool.effort(self.wanted()) > affordable
-        node = find_sentinel(self.cover, mean_size, self.task.sampler.cascade.arcs) if dear else None
+        node = find_hub(self.cover, mean_size, self.task.sampler.cascade.arcs) if dear else None
         return [] if node is None else [node]
 
     def solve(self) -> float:
@@ -121,7 +121,7 @@ class Maximin:
         anew = size >= 2 * self._ranked_at and not (self._ranked_at and self.cover.hits.min() >= _HITS_TO_RANK * k)
         nodes = None if anew else self.cover.index.nodes
         self.__dict__.pop("cover", None)  # its memory is needed for the next one
-        index = shortlist(task, self.pool, k, self.elite) if nodes is None else Digest(self.pool, nodes)
+        index = shortlist(task, self.pool, k, self.elite) if nodes is None else ShortlistIndex(self.pool, nodes)
         self.cover = cover = Coverage(index, task.targets)
         objective, work = Leximin(), search_work(task, self.pool) * self._effort(index)
         search = Search(cover, objective, k, self._rng)
@@ -140,7 +140,7 @@ class Maximin:
             self.elite.insert(0, cover.chosen())
         self._ranked_at = size if anew else self._ranked_at
 
-    def _effort(self, index: Digest) -> float:
+    def _effort(self, index: ShortlistIndex) -> float:
         """Searching pays least where a seed's worth is mostly noise, and most where swaps are cheap as well."""
         hits_per_seed = np.sort(index.singles.sum(axis=0))[-self.k :].min()
         return 0.3 if hits_per_seed < 100 else 2.0 if hits_per_seed > 1000 and len(index.members) < 10**6 else 1.0

@@ -7,7 +7,7 @@ import numpy as np
 from nx_fairim.bounds._certificate import Requirement
 from nx_fairim.bounds._highs import solve
 from nx_fairim.coverage._coverage import Coverage
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import settle
 from nx_fairim.methods._auto import Maximin
 from nx_fairim.problem._task import Choice, Task
@@ -46,7 +46,7 @@ def exact(task: Task, k: int) -> Choice:
         return Choice(solver.best, upper=0.0)
     upper = solver.bound().true
 
-    index = Digest(solver.pool, task.eligible)  # merges identical sets
+    index = ShortlistIndex(solver.pool, task.eligible)  # merges identical sets
     starts = [index.local(solver.best)]
     seeds, ceiling = solve_program(index, task.targets, k, deadline - time.monotonic())
     # The program cares for the worst group only. The search breaks its ties, and never loses ground.
@@ -64,7 +64,7 @@ def exact(task: Task, k: int) -> Choice:
     return Choice(best, upper=min(upper, max(levels)))
 
 
-def solve_program(index: Digest, targets: np.ndarray, k: int, seconds: float) -> tuple[list[int], float]:
+def solve_program(index: ShortlistIndex, targets: np.ndarray, k: int, seconds: float) -> tuple[list[int], float]:
     """Maximize the worst level on `index`. Returns the best seeds found, and a bound on any seeds' level.
 
     The variables are x (is a node a seed), y (is a set covered) and t (the worst level).

@@ -14,7 +14,7 @@ _ENTRY_SHARE = 0.8
 _LOSS = 0.02
 
 
-def find_sentinel(cover: Coverage, mean_size: float, in_arcs: Arcs) -> int | None:
+def find_hub(cover: Coverage, mean_size: float, in_arcs: Arcs) -> int | None:
     """A node whose sets are most of the pool, and which costs the seeds in `cover` next to nothing."""
     index, k, best = cover.index, len(cover.seeds), cover.levels().min()
     if mean_size < _LARGE_SET or k < 2 or best == 0:

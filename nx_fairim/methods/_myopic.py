@@ -16,7 +16,7 @@ def myopic(task: Task, k: int) -> Choice:
         active = task.with_initial(seeds)
         if len(active):
             runs = runs_for(task.epsilon / 2, task.delta)
-            priority = simulator.probabilities(sampler.crew, sampler.stream("select"), active, runs)
+            priority = simulator.probabilities(sampler.workers, sampler.stream("select"), active, runs)
             sampler.drawn += runs
         else:
             priority = -np.diff(sampler.cascade.arcs.reverse.ptr)

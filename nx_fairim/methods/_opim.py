@@ -7,7 +7,7 @@ import numpy as np
 from nx_fairim.coverage._max_cover import complete, rank_row
 from nx_fairim.problem._task import GREEDY_RATIO, Choice, Task
 from nx_fairim.sampling._confidence import upper_limit
-from nx_fairim.sampling._pool import RUNGS
+from nx_fairim.sampling._pool import SAMPLE_SIZES
 from nx_fairim.sampling._scoring import Score, known_range, summarise, whole_cycles
 
 _SCORE_HITS = 100  # over epsilon
@@ -45,7 +45,7 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     while True:
         ranking = rank_row(task, pool, 0, k, sampler.cascade.prominence)
         covered, size = ranking.covered[-1], pool.sizes[0]
-        upper = float(upper_limit(np.array([ranking.bound]), pool.sizes, math.log(2 * RUNGS / task.delta))[0])
+        upper = float(upper_limit(np.array([ranking.bound]), pool.sizes, math.log(2 * SAMPLE_SIZES / task.delta))[0])
         hope = (covered - _HOPELESS * math.sqrt(covered)) / size
         if not only_choice and hope < ratio * upper and pool.grow(4 * size):
             continue

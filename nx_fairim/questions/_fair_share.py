@@ -15,7 +15,7 @@ def reach_alone(task: Task, c: int, k: int) -> float:
     """The share of group c that IMM's k seeds reach within the group's own subgraph."""
     whole, members = task.sampler, task.groups[c]
     cascade = Cascade(whole.cascade.arcs.among(members), whole.cascade.threshold_model, whole.cascade.steps)
-    sampler = Sampler(cascade, Groups.everyone(len(members)), whole.seed, whole.crew)
+    sampler = Sampler(cascade, Groups.everyone(len(members)), whole.random_seed, whole.workers)
     inside = replace(task, sampler=sampler, eligible=np.arange(len(members)), targets=np.ones(1), shared={})
     (score,) = inside.score(choose(inside, "imm", k).seeds)
     whole.short |= sampler.short

@@ -8,7 +8,7 @@ import numpy as np
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._max_cover import rank_row
 from nx_fairim.coverage._shortlist import shortlist
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import cheap_entries, hit_goal, search_work, settle, sizes_for, start_pool
 from nx_fairim.problem._task import Task
 from nx_fairim.search._search import Potential, Search
@@ -45,7 +45,7 @@ def trade_offs(task: Task, k: int, fairest: Sequence[int], count: int) -> list[l
     pool, rng = start_pool(task, rows), np.random.default_rng(task.sampler.stream("select"))
 
     def measure() -> np.ndarray:
-        covered = Digest(pool, np.sort(fairest)).ceiling
+        covered = ShortlistIndex(pool, np.sort(fairest)).ceiling
         return sizes_for(pool, covered, hit_goal(task, k) * np.append(np.full(len(task.groups), 0.2), 1))
 
     settle(pool, measure, cheap_entries(task) / 2)

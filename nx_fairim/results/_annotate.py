@@ -11,7 +11,7 @@ from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert, is_instance
 from nx_fairim.graph._lookup import locate
 from nx_fairim.runtime._threads import usable_cores
-from nx_fairim.runtime._workers import Crew
+from nx_fairim.runtime._workers import Workers
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._forward import activation
 
@@ -24,8 +24,8 @@ def node_chances(
     graph = convert(G, [], [p] if isinstance(p, str) else [])
     active = locate(graph, [*settings["initial"], *seeds], "seeds")
     cascade = Cascade.on(graph, p, settings["model"], settings["max_steps"])
-    with closing(Crew(usable_cores(), None, None)) as crew:
-        return graph, activation(cascade, crew, active, seed, settings["epsilon"], settings["delta"])
+    with closing(Workers(usable_cores(), None, None)) as workers:
+        return graph, activation(cascade, workers, active, seed, settings["epsilon"], settings["delta"])
 
 
 def annotate(G: Any, seeds: Sequence[Hashable], settings: dict[str, Any], seed: int) -> None:

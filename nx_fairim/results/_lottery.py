@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 from nx_fairim._messages import listing
-from nx_fairim._randomness import Seed, seed_number
+from nx_fairim._randomness import RandomSeed, seed_number
 from nx_fairim._tables import Layout
 from nx_fairim.results._plain import plain
 from nx_fairim.results._scored import Scored
@@ -35,7 +35,7 @@ class Lottery(Scored):
     def __len__(self) -> int:
         return len(self.seed_sets)
 
-    def draw(self, seed: Seed = None) -> list[Hashable]:
+    def draw(self, seed: RandomSeed = None) -> list[Hashable]:
         """One seed set, drawn with its probability. The same `seed` gives the same draw."""
         return list(random.Random(seed_number(seed)).choices(self.seed_sets, self.probabilities)[0])
 

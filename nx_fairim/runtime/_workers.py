@@ -14,7 +14,7 @@ _THREAD_JOB = 2**16, 2**19
 _CLUSTER_JOB = 2**19, 2**22
 
 
-class Crew:
+class Workers:
     """Runs jobs on a *shared* object, which has a method ``run(job, proceed)``. A job has a `size` in samples."""
 
     def __init__(self, n_jobs: int, executor: Any, progress: bool | None) -> None:

@@ -25,7 +25,7 @@ _BLOCK = 2**18
 RECORD = np.dtype([("start", "u4"), ("degree", "u4"), ("chance", "f4"), ("rate", "f4")])
 
 
-class Tables(NamedTuple):
+class AliasTables(NamedTuple):
     """With `stride` 1, `picks` holds each arc's tail. With 3, it holds (tail, alias, threshold)."""
 
     records: np.ndarray
@@ -36,7 +36,7 @@ class Tables(NamedTuple):
     heavy_p: np.ndarray
 
 
-def build_tables(arcs: Arcs, threshold_model: bool) -> Tables:
+def build_alias_tables(arcs: Arcs, threshold_model: bool) -> AliasTables:
     """Prepare the in-arcs `arcs` for sampling."""
     degrees = np.diff(arcs.ptr)
     heavy_ptr, heavy_tails, heavy_p = np.zeros(0, np.int64), arcs.ends[:0], arcs.p[:0]
@@ -49,12 +49,12 @@ def build_tables(arcs: Arcs, threshold_model: bool) -> Tables:
 
     stride = 1 if _rows_are_even(arcs.ptr, arcs.p) else 3
     picks = arcs.ends if stride == 1 else np.empty(3 * len(arcs.ends), np.uint32)
-    tables = Tables(np.empty(arcs.n, RECORD), picks, stride, heavy_ptr, heavy_tails, heavy_p)
+    alias = AliasTables(np.empty(arcs.n, RECORD), picks, stride, heavy_ptr, heavy_tails, heavy_p)
     weights = np.empty(degrees.max())
     stack = np.empty(len(weights), np.int64)
     for low in range(0, arcs.n, _BLOCK):
         _fill(
-            tables,
+            alias,
             arcs.ptr,
             arcs.ends,
             arcs.p,
@@ -64,7 +64,7 @@ def build_tables(arcs: Arcs, threshold_model: bool) -> Tables:
             weights,
             stack,
         )
-    return tables
+    return alias
 
 
 @kernel
@@ -78,7 +78,7 @@ def _rows_are_even(ptr: np.ndarray, p: np.ndarray) -> bool:
 
 @kernel
 def _fill(
-    tables: Tables,
+    alias: AliasTables,
     ptr: np.ndarray,
     tails: np.ndarray,
     p: np.ndarray,
@@ -91,7 +91,7 @@ def _fill(
     """Write the records of nodes `low` to `high`, and their alias tables if there are any."""
     for v in range(low, high):
         start, degree = ptr[v], ptr[v + 1] - ptr[v]
-        has_heavy = len(tables.heavy_ptr) > 0 and tables.heavy_ptr[v + 1] > tables.heavy_ptr[v]
+        has_heavy = len(alias.heavy_ptr) > 0 and alias.heavy_ptr[v + 1] > alias.heavy_ptr[v]
         one_pick = threshold_model or (degree == 1 and not has_heavy)
         total = 0.0
         for i in range(degree):
@@ -101,7 +101,7 @@ def _fill(
                 weights[i] = p[start + i] if one_pick else -math.log1p(-p[start + i])
             total += weights[i]
 
-        record = tables.records[v]
+        record = alias.records[v]
         record["start"] = start
         record["degree"] = degree
         if one_pick:
@@ -110,8 +110,8 @@ def _fill(
         else:
             record["chance"] = -math.expm1(-total)
             record["rate"] = -max(total, 1e-30) if has_heavy or total > _FAST_RATE else total
-        if tables.stride == 3:
-            _fill_alias(tables.picks, tails, start, degree, total, weights, stack)
+        if alias.stride == 3:
+            _fill_alias(alias.picks, tails, start, degree, total, weights, stack)
 
 
 @kernel

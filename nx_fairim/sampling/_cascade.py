@@ -8,7 +8,7 @@ import numpy as np
 
 from nx_fairim.graph._arcs import Arcs, check_threshold_weights, in_arcs
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim.sampling._alias import Tables, build_tables
+from nx_fairim.sampling._alias import AliasTables, build_alias_tables
 from nx_fairim.sampling._walk import Scratch
 
 _LATEST: WeakKeyDictionary[CompactGraph, tuple[object, "Cascade"]] = WeakKeyDictionary()
@@ -37,8 +37,8 @@ class Cascade:
         return cached[1]
 
     @cached_property
-    def tables(self) -> Tables:
-        return build_tables(self.arcs, self.threshold_model)
+    def alias(self) -> AliasTables:
+        return build_alias_tables(self.arcs, self.threshold_model)
 
     @cached_property
     def prominence(self) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Confidence bounds for the mean of independent variables in [0, 1], not necessarily alike.
 
-Each bound fails with a chance of at most exp(-surprise).
+Each bound fails with a chance of at most exp(-log_risk), so `log_risk` is the papers' ln(1 / delta).
 """
 
 import math
@@ -10,20 +10,20 @@ import numpy as np
 from nx_fairim._jit import kernel
 
 
-def lower_limit(hits: np.ndarray, sizes: np.ndarray, surprise: np.ndarray | float) -> np.ndarray:
+def lower_limit(hits: np.ndarray, sizes: np.ndarray, log_risk: np.ndarray | float) -> np.ndarray:
     """The least true mean that Chernoff's bound leaves possible after `hits` of `sizes` trials."""
-    return _invert(hits / sizes, surprise / sizes, 0.0)
+    return _invert(hits / sizes, log_risk / sizes, 0.0)
 
 
-def upper_limit(hits: np.ndarray, sizes: np.ndarray, surprise: np.ndarray | float) -> np.ndarray:
+def upper_limit(hits: np.ndarray, sizes: np.ndarray, log_risk: np.ndarray | float) -> np.ndarray:
     """The greatest true mean that Chernoff's bound leaves possible."""
-    return _invert(hits / sizes, surprise / sizes, 1.0)
+    return _invert(hits / sizes, log_risk / sizes, 1.0)
 
 
-def least_estimate(means: np.ndarray, sizes: np.ndarray, surprise: float) -> np.ndarray:
+def least_estimate(means: np.ndarray, sizes: np.ndarray, log_risk: float) -> np.ndarray:
     """How low an estimate from `sizes` trials can fall, by Bernstein's bound. It rises with `means`."""
     means = np.minimum(means, 1.0)
-    slack = np.sqrt(2 * surprise * means * (1 - means) / sizes) + 2 * surprise / (3 * sizes)
+    slack = np.sqrt(2 * log_risk * means * (1 - means) / sizes) + 2 * log_risk / (3 * sizes)
     return np.maximum(means - slack, 0.0)
 
 

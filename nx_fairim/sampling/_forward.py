@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim._jit import kernel
-from nx_fairim.runtime._workers import Crew
+from nx_fairim.runtime._workers import Workers
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._streams import draw, stream_key, uniform
 
@@ -19,10 +19,12 @@ def runs_for(error: float, delta: float) -> int:
     return math.ceil(math.log(2 / delta) / (2 * error**2))
 
 
-def activation(cascade: Cascade, crew: Crew, seeds: np.ndarray, seed: int, epsilon: float, delta: float) -> np.ndarray:
+def activation(
+    cascade: Cascade, workers: Workers, seeds: np.ndarray, seed: int, epsilon: float, delta: float
+) -> np.ndarray:
     """Each node's chance of being reached, to within epsilon / 5."""
     runs = runs_for(epsilon / 5, delta)
-    return Simulator(cascade).probabilities(crew, stream_key(seed, "simulate", 0), seeds, runs)
+    return Simulator(cascade).probabilities(workers, stream_key(seed, "simulate", 0), seeds, runs)
 
 
 class Runs(NamedTuple):
@@ -51,15 +53,15 @@ class Simulator:
     def run(self, job: Runs, proceed: Callable[[int], bool]) -> np.ndarray:
         return _simulate(*self._arrays, job.seeds, self._steps, job.stream, job.first, job.first + job.size)
 
-    def probabilities(self, crew: Crew, stream: np.uint64, seeds: np.ndarray, runs: int) -> np.ndarray:
+    def probabilities(self, workers: Workers, stream: np.uint64, seeds: np.ndarray, runs: int) -> np.ndarray:
         """For each node, the share of `runs` cascades from `seeds` that reach it."""
         n, arcs = len(self._arrays[0]) - 1, len(self._arrays[1])
-        size = max(1, min(_ARCS_PER_JOB // (arcs + n), -(-runs // crew.size)))
+        size = max(1, min(_ARCS_PER_JOB // (arcs + n), -(-runs // workers.size)))
         jobs = [Runs(stream, seeds, first, min(size, runs - first)) for first in range(0, runs, size)]
         total = np.zeros(n, np.int64)
-        window = max(4 * crew.size, _ARCS_PER_JOB // n)  # each job returns a count for every node
+        window = max(4 * workers.size, _ARCS_PER_JOB // n)  # each job returns a count for every node
         for low in range(0, len(jobs), window):
-            for times in crew.run(self, jobs[low : low + window], "simulating") or []:
+            for times in workers.run(self, jobs[low : low + window], "simulating") or []:
                 total += times
         return total / runs
 

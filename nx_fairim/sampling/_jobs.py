@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_fairim.sampling._alias import Tables
+from nx_fairim.sampling._alias import AliasTables
 from nx_fairim.sampling._streams import fill_roots
 from nx_fairim.sampling._walk import Scratch, walk
 
@@ -40,18 +40,20 @@ class Source:
     Jobs borrow their working memory from `spare` and put it back, so that it stays warm.
     """
 
-    def __init__(self, tables: Tables, steps: int, ptr: np.ndarray, members: np.ndarray, spare: list[Scratch]) -> None:
-        self.tables, self.steps, self.ptr, self.members, self._spare = tables, steps, ptr, members, spare
+    def __init__(
+        self, alias: AliasTables, steps: int, ptr: np.ndarray, members: np.ndarray, spare: list[Scratch]
+    ) -> None:
+        self.alias, self.steps, self.ptr, self.members, self._spare = alias, steps, ptr, members, spare
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Source, (self.tables, self.steps, self.ptr, self.members, [])
+        return Source, (self.alias, self.steps, self.ptr, self.members, [])
 
     def run(self, job: Job, proceed: Callable[[int], bool]) -> Drawn | None:
         """Do `job`. `proceed` is told the bytes that each step adds, and may call the job off."""
         try:
             scratch = self._spare.pop()
         except IndexError:
-            scratch = Scratch.for_nodes(len(self.tables.records))
+            scratch = Scratch.for_nodes(len(self.alias.records))
         total = job.size
         roots, keys, sizes = np.empty(total, np.uint32), np.empty(total, np.uint64), np.empty(total, np.int32)
         fill_roots(job.stream, job.rows, self.ptr, self.members, roots, keys)
@@ -61,7 +63,7 @@ class Source:
         parts, done, visits = [], 0, 0
         while done < total:
             before = done
-            done, written, work = walk(self.tables, scratch, roots, keys, self.steps, stops, job.store, sizes, done)
+            done, written, work = walk(self.alias, scratch, roots, keys, self.steps, stops, job.store, sizes, done)
             visits += work
             if not proceed(4 * (written + done - before) if job.store else 0):
                 return None

@@ -11,8 +11,8 @@ from nx_fairim.sampling._sampler import Sampler
 
 #: A stratum's sample has one of this many sizes, each twice the last. Bounds take a union over
 #: them, and so hold whichever size the run stops at.
-RUNGS = 32
-_FIRST_RUNG = 16
+SAMPLE_SIZES = 32
+_SMALLEST_SIZE = 16
 MAX_SETS = 2**31 - 1
 
 # Bytes per entry and per set: as stored, and in the index and search state that are built on them.
@@ -32,7 +32,7 @@ class Pool:
 
     `limit` covers the sets and the index on them: on all rows at once or, with `row_by_row`, on
     the largest row. `short` turns true once the limit has withheld sets that were asked for.
-    A pool whose final sizes are known beforehand takes them as `aim`, and then has a rung there.
+    A pool whose final sizes are known beforehand takes them as `aim`, and that is then one of its possible sizes.
     """
 
     def __init__(
@@ -55,10 +55,10 @@ class Pool:
         self.short = False
         self._row_by_row, self._visits = row_by_row, 0
         self._stream = sampler.stream("select")
-        self._rungs = np.full(len(strata), -1)
-        # Rungs are a stratum's size times a power of two, so that roots cycle through it evenly.
+        self._doublings = np.full(len(strata), -1)
+        # The possible sizes are a stratum's size times a power of two, so that roots cycle through it evenly.
         aim = sampler.sizes[self.strata] if aim is None else aim
-        self._bottom = aim / 2.0 ** np.floor(np.log2(aim / _FIRST_RUNG))
+        self._bottom = aim / 2.0 ** np.floor(np.log2(aim / _SMALLEST_SIZE))
 
     def __len__(self) -> int:
         return len(self.strata)
@@ -66,16 +66,20 @@ class Pool:
     def grow(self, wanted: np.ndarray | float) -> bool:
         """Bring each row to at least `wanted` sets, as far as the limit allows. Did any row grow?"""
         before = self.sizes.sum()
-        rungs = np.ceil(np.log2(np.maximum(wanted, 1) / self._bottom) - 1e-9).clip(0, RUNGS - 1).astype(np.int64)
-        rungs = np.where((self.sizes >= wanted) & (self._rungs >= 0), self._rungs, np.maximum(rungs, self._rungs))
-        least = np.maximum(self._rungs, 0)
-        while (rungs > self._rungs).any():
-            if self._fits(rungs) and self._draw(rungs):
+        doublings = (
+            np.ceil(np.log2(np.maximum(wanted, 1) / self._bottom) - 1e-9).clip(0, SAMPLE_SIZES - 1).astype(np.int64)
+        )
+        doublings = np.where(
+            (self.sizes >= wanted) & (self._doublings >= 0), self._doublings, np.maximum(doublings, self._doublings)
+        )
+        least = np.maximum(self._doublings, 0)
+        while (doublings > self._doublings).any():
+            if self._fits(doublings) and self._draw(doublings):
                 break
-            if (rungs == least).all():
-                raise TooLittleMemory(self._refusal(rungs))
+            if (doublings == least).all():
+                raise TooLittleMemory(self._refusal(doublings))
             self.short = self.sampler.short = True
-            rungs = self._lowered(rungs, least)
+            doublings = self._lowered(doublings, least)
         return bool(self.sizes.sum() > before)
 
     def effort(self, wanted: np.ndarray | int = 0) -> float:
@@ -86,13 +90,13 @@ class Pool:
         unstored = (self._visits - self.entries.sum()) / self.sizes.sum()
         return float(np.maximum(wanted, self.sizes) @ np.maximum(self._mean_sizes() + unstored / 4, 3))
 
-    def _lowered(self, rungs: np.ndarray, least: np.ndarray) -> np.ndarray:
-        """One rung less for the rows that would grow by the most bytes."""
-        added = np.where(rungs > least, self._size_at(rungs) * (self._mean_sizes() + 2), 0)
-        return rungs - ((added > 0) & (added >= np.quantile(added[added > 0], 0.75)))
+    def _lowered(self, doublings: np.ndarray, least: np.ndarray) -> np.ndarray:
+        """One doubling less for the rows that would grow by the most bytes."""
+        added = np.where(doublings > least, self._size_at(doublings) * (self._mean_sizes() + 2), 0)
+        return doublings - ((added > 0) & (added >= np.quantile(added[added > 0], 0.75)))
 
-    def _size_at(self, rungs: np.ndarray, rows: np.ndarray | EllipsisType = ...) -> np.ndarray:
-        return np.where(rungs < 0, 0, np.ceil(self._bottom[rows] * 2.0**rungs)).astype(np.int64)
+    def _size_at(self, doublings: np.ndarray, rows: np.ndarray | EllipsisType = ...) -> np.ndarray:
+        return np.where(doublings < 0, 0, np.ceil(self._bottom[rows] * 2.0**doublings)).astype(np.int64)
 
     def _mean_sizes(self) -> np.ndarray:
         return np.where(self.sizes > 0, self.entries / np.maximum(self.sizes, 1), 1.0)
@@ -101,14 +105,14 @@ class Pool:
         index = _INDEXED_ENTRY * entries + _INDEXED_SET * sizes
         return float(_STORED * (entries + sizes).sum() + (index.max() if self._row_by_row else index.sum()))
 
-    def _fits(self, rungs: np.ndarray) -> bool:
-        sizes = self._size_at(rungs)
+    def _fits(self, doublings: np.ndarray) -> bool:
+        sizes = self._size_at(doublings)
         return bool(sizes.sum() <= MAX_SETS) and self._cost(sizes, sizes * self._mean_sizes()) <= self.limit
 
-    def _draw(self, rungs: np.ndarray) -> bool:
-        """Climb to `rungs`, or keep nothing new if the sets turn out too large."""
-        rows = np.repeat(np.arange(len(self)), rungs - self._rungs)
-        steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._rungs[rows]
+    def _draw(self, doublings: np.ndarray) -> bool:
+        """Grow to `doublings`, or keep nothing new if the sets turn out too large."""
+        rows = np.repeat(np.arange(len(self)), doublings - self._doublings)
+        steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._doublings[rows]
         first, last = self._size_at(steps, rows), self._size_at(steps + 1, rows)
         batches = np.column_stack([self.strata[rows], first, last - first])
         room = self.limit - _STORED * float((self.entries + self.sizes).sum())
@@ -130,18 +134,18 @@ class Pool:
                 entries[row_of[stratum]] += length
                 given[row_of[stratum]] += hits
                 at, offset = at + count, offset + length
-        if self._cost(self._size_at(rungs), entries) > self.limit:
+        if self._cost(self._size_at(doublings), entries) > self.limit:
             return False
         self._visits += sum(drawn.visits for _, drawn in results)
         for row, piece in pieces:
             self.pieces[row].append(piece)
-        self._rungs, self.sizes, self.entries, self.given = rungs, self._size_at(rungs), entries, given
+        self._doublings, self.sizes, self.entries, self.given = doublings, self._size_at(doublings), entries, given
         return True
 
-    def _refusal(self, rungs: np.ndarray) -> str:
+    def _refusal(self, doublings: np.ndarray) -> str:
         # Counting stores nothing. It measures the sets that did not fit, or a few like them.
         counts = np.zeros(len(self.sampler.sizes), np.int64)
-        sizes = self._size_at(rungs)
+        sizes = self._size_at(doublings)
         counts[self.strata[:64]] = sizes[:64]
         _, visits = self.sampler.count(self._stream, counts, self.initial)
         needed = max(self._cost(sizes, sizes * visits / counts.sum()), self.limit) * 1.25

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from nx_fairim.graph._groups import Groups
-from nx_fairim.runtime._workers import Crew
+from nx_fairim.runtime._workers import Workers
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._jobs import MOST_SEED_SETS, Drawn, Job, Source, cut
 from nx_fairim.sampling._streams import stream_key
@@ -16,8 +16,8 @@ from nx_fairim.sampling._streams import stream_key
 class Sampler:
     """Draws RR sets rooted in the groups, or in the whole graph, which is stratum `everyone`."""
 
-    def __init__(self, cascade: Cascade, groups: Groups, seed: int, crew: Crew) -> None:
-        self.cascade, self.groups, self.seed, self.crew = cascade, groups, seed, crew
+    def __init__(self, cascade: Cascade, groups: Groups, random_seed: int, workers: Workers) -> None:
+        self.cascade, self.groups, self.random_seed, self.workers = cascade, groups, random_seed, workers
         self.everyone = 0 if len(groups) == 1 and not groups.unlabelled else len(groups)
         self.sizes = np.append(groups.sizes, groups.n)[: self.everyone + 1]
         self.drawn = 0
@@ -28,7 +28,7 @@ class Sampler:
     def stream(self, purpose: str) -> np.uint64:
         """A stream that no earlier call has had. Scoring never meets the streams of another purpose."""
         self._streams[purpose] += 1
-        return stream_key(self.seed, purpose, self._streams[purpose])
+        return stream_key(self.random_seed, purpose, self._streams[purpose])
 
     def count(self, stream: np.uint64, counts: np.ndarray, seeds: np.ndarray) -> tuple[np.ndarray, int]:
         """Of ``counts[c]`` sets for each stratum c, how many hold one of `seeds`. Also the nodes visited."""
@@ -58,9 +58,9 @@ class Sampler:
         store, total = room is not None, int(batches[:, 2].sum())
         stage = "sampling" if store else "scoring"
         per_set = self._visits_per_set[store]
-        size = int(self.crew.job_visits(total * per_set) / per_set) + 1
+        size = int(self.workers.job_visits(total * per_set) / per_set) + 1
         jobs = [Job(stream, rows, seed_sets, store) for rows in cut(batches, size)]
-        results = self.crew.run(self._source, jobs, stage, np.inf if room is None else room)
+        results = self.workers.run(self._source, jobs, stage, np.inf if room is None else room)
         if results is None:
             return None
         self.drawn += total
@@ -74,4 +74,4 @@ class Sampler:
         if self.everyone:
             members = np.concatenate([members, np.arange(self.groups.n, dtype=np.uint32)])
         ptr = np.concatenate([[0], np.cumsum(self.sizes)])
-        return Source(self.cascade.tables, self.cascade.steps, ptr, members, self.cascade.spare)
+        return Source(self.cascade.alias, self.cascade.steps, ptr, members, self.cascade.spare)

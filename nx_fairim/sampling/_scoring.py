@@ -41,7 +41,7 @@ def score(
     """
     pilots = [pilot(sampler, seeds, hits, targets) for seeds in seed_sets]
     plans = np.sort([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
-    # One poor seed set must not make the scoring of all the others much dearer.
+    # One poor seed set must not make the scoring of all the others much more expensive.
     usual, most = plans[len(plans) // 2], plans[-1]
     counts = whole_cycles(np.maximum(usual, most * min(1, 1.5 * usual.sum() / most.sum())), sampler.sizes[: len(most)])
     table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets)
@@ -162,8 +162,8 @@ def summarise(
     """Turn counts into a score. A utility is `scale` times the mean hit, and known to lie from `least` to `most`."""
     groups = sampler.groups
     m = len(groups)
-    surprise = math.log(2 * m / delta)
-    means = hits / sizes, lower_limit(hits, sizes, surprise), upper_limit(hits, sizes, surprise)
+    log_risk = math.log(2 * m / delta)
+    means = hits / sizes, lower_limit(hits, sizes, log_risk), upper_limit(hits, sizes, log_risk)
     utilities, low, high = ((scale * mean)[:m].clip(least, most) for mean in means)
     spread = groups.n * (scale * means[0])[m] if len(hits) > m else utilities @ groups.sizes
     return Score(utilities, low, high, float(spread))

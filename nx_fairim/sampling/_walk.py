@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_fairim._jit import kernel, prefetch
-from nx_fairim.sampling._alias import Tables
+from nx_fairim.sampling._alias import AliasTables
 from nx_fairim.sampling._streams import draw, uniform
 
 _WIDTH = 64
@@ -49,7 +49,7 @@ class Scratch(NamedTuple):
 
 @kernel
 def walk(
-    tables: Tables,
+    alias: AliasTables,
     scratch: Scratch,
     roots: np.ndarray,
     keys: np.ndarray,
@@ -70,7 +70,7 @@ def walk(
     width = _WIDTH
     while done < len(roots) and visits < _WORK:
         width = min(width, len(roots) - done)
-        total, hit, fits = _grow(tables, scratch, roots[done : done + width], keys[done:], steps, stops)
+        total, hit, fits = _grow(alias, scratch, roots[done : done + width], keys[done:], steps, stops)
         for slot in range(width):
             cursors[slot] = 0
         for i in range(total):
@@ -105,10 +105,10 @@ def walk(
 
 @kernel
 def _grow(
-    tables: Tables, scratch: Scratch, roots: np.ndarray, keys: np.ndarray, steps: int, stops: int
+    alias: AliasTables, scratch: Scratch, roots: np.ndarray, keys: np.ndarray, steps: int, stops: int
 ) -> tuple[int, np.uint64, bool]:
     """Grow one set per root in the queue. Returns (queue length, bits of the hit sets, whether all fit)."""
-    records, table, stride = tables.records, tables.picks, U(tables.stride)
+    records, table, stride = alias.records, alias.picks, U(alias.stride)
     queue, marks, stop, missed = scratch.queue, scratch.marks, scratch.stop, scratch.missed
     bits, picks, found, slow = scratch.bits, scratch.picks, scratch.found, scratch.slow
     room = len(queue) - _FAST_PICKS * _RUN - 1
@@ -193,7 +193,7 @@ def _grow(
             for t in range(Int(n_slow)):
                 entry = queue[U(head) + slow[t]]
                 if not (hit >> (entry & U(63))) & U(1):
-                    tail = _expand(tables, marks, queue, tail, entry, bits[slow[t]])
+                    tail = _expand(alias, marks, queue, tail, entry, bits[slow[t]])
             if tail >= len(queue) - 1:
                 return tail, hit, False
             head += run
@@ -201,10 +201,12 @@ def _grow(
 
 
 @kernel
-def _expand(tables: Tables, marks: np.ndarray, queue: np.ndarray, tail: int, entry: np.uint64, bits: np.uint64) -> int:
+def _expand(
+    alias: AliasTables, marks: np.ndarray, queue: np.ndarray, tail: int, entry: np.uint64, bits: np.uint64
+) -> int:
     """The slow path: queue the live in-neighbours of a node with heavy arcs or many picks."""
     node, slot = entry >> U(6), entry & U(63)
-    record, table, stride = tables.records[node], tables.picks, U(tables.stride)
+    record, table, stride = alias.records[node], alias.picks, U(alias.stride)
     rate = abs(np.float64(record["rate"]))
     u = uniform(bits)
     count = draws = 0
@@ -221,8 +223,8 @@ def _expand(tables: Tables, marks: np.ndarray, queue: np.ndarray, tail: int, ent
         draws += 1
 
     first = last = 0
-    if len(tables.heavy_ptr):
-        first, last = tables.heavy_ptr[node], tables.heavy_ptr[node + U(1)]
+    if len(alias.heavy_ptr):
+        first, last = alias.heavy_ptr[node], alias.heavy_ptr[node + U(1)]
     for j in range(count + last - first):
         r = draw(bits, draws + j)
         if j < count:
@@ -230,8 +232,8 @@ def _expand(tables: Tables, marks: np.ndarray, queue: np.ndarray, tail: int, ent
             if stride > 1:
                 at += U(r & U(0xFFFFFFFF) >= table[at + U(2)])
             other = U(table[at])
-        elif uniform(r) < tables.heavy_p[first + j - count]:
-            other = U(tables.heavy_tails[first + j - count])
+        elif uniform(r) < alias.heavy_p[first + j - count]:
+            other = U(alias.heavy_tails[first + j - count])
         else:
             continue
         if tail >= len(queue) - 1:

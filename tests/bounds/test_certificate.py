@@ -13,7 +13,7 @@ import nx_fairim as fim
 from nx_fairim.bounds._certificate import certify
 from nx_fairim.bounds._zero import optimum_is_zero
 from nx_fairim.coverage._coverage import Coverage
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.methods._exact import solve_program
 from nx_fairim.search._search import polish
 from nx_fairim.testing import exact_optimum, exact_utilities
@@ -58,7 +58,7 @@ def test_the_dual_and_the_program_against_every_seed_set_of_the_sample(seed, k, 
     with task_for(town(14, m, seed), "group", seed=seed, initial=[13]) as task:
         pool = task.pool()
         pool.grow(60)
-        cover = Coverage(Digest(pool, task.eligible), task.targets)
+        cover = Coverage(ShortlistIndex(pool, task.eligible), task.targets)
 
         def value(seeds):
             cover.move_to(seeds)
@@ -68,7 +68,7 @@ def test_the_dual_and_the_program_against_every_seed_set_of_the_sample(seed, k, 
         seeds, ceiling = solve_program(cover.index, task.targets, k, 30)
         assert value(seeds) == pytest.approx(best) == pytest.approx(ceiling, abs=1e-4)
         # The bound must hold even if it is tuned on poor seeds and a few poor nodes.
-        assert certify(task, pool, Digest(pool, np.arange(10, 13)), range(10, 10 + k), k).true >= best
+        assert certify(task, pool, ShortlistIndex(pool, np.arange(10, 13)), range(10, 10 + k), k).true >= best
 
 
 def test_a_node_that_serves_several_groups_is_found():
@@ -155,7 +155,7 @@ def test_no_swap_raises_the_worst_level_after_polishing(seed, k):
     with task_for(town(30, 5, seed), "group", seed=seed) as task:
         pool = task.pool()
         pool.grow(100)
-        cover = Coverage(Digest(pool, task.eligible), np.array([1, 0.5, 1, 2, 1]))
+        cover = Coverage(ShortlistIndex(pool, task.eligible), np.array([1, 0.5, 1, 2, 1]))
     rows = [sets_of(pool, c) for c in range(5)]
 
     def worst(seeds):

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import nx_fairim as fim
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._max_cover import max_cover, rank_row
-from nx_fairim.coverage._shortlist_index import Digest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.methods._igm import igm, imm_pool
 from nx_fairim.testing import (
     check_monotone,
@@ -35,7 +35,7 @@ def test_lemma_1_holds_exactly_and_on_one_pool(problem):
     with task_for(problem.G, problem.groups, **problem.options) as task:
         pool = task.pool()
         pool.grow(200)
-        cover = Coverage(Digest(pool, task.eligible), task.targets)
+        cover = Coverage(ShortlistIndex(pool, task.eligible), task.targets)
     sets = [sets_of(pool, c) for c in range(len(pool))]
 
     def estimate(seeds):
@@ -85,14 +85,14 @@ def test_lazy_greedy_equals_plain_greedy(seed, k, p):
     with task_for(town(400, seed=seed), "group", p=p, seed=seed, candidates=range(1, 390)) as task:
         pool = task.pool()
         pool.grow(600)
-        lazy, digest = rank_row(task, pool, 1, k), Digest(pool, task.eligible)
+        lazy, index = rank_row(task, pool, 1, k), ShortlistIndex(pool, task.eligible)
     left, plain = sets_of(pool, 1), []
     for _ in range(k):
         counts = np.bincount([v for s in left for v in s], minlength=400)[1:390]
         if counts.max():
             plain.append(1 + int(counts.argmax()))
             left = [s for s in left if plain[-1] not in s]
-    assert lazy.nodes == plain == digest.nodes[max_cover(digest, 1, k).nodes].tolist()
+    assert lazy.nodes == plain == index.nodes[max_cover(index, 1, k).nodes].tolist()
     assert lazy.covered[-1] == pool.sizes[1] - len(left) <= lazy.bound
 
 
@@ -154,8 +154,8 @@ def test_corrections_5_and_6_the_sample_serves_every_prefix_of_a_list_from_the_w
     assert proven
     assert task.sampler.drawn > pool.sizes[0], "the pilot's sets are not among the final ones"
     for j in range(1, k + 1):
-        surprise = math.log(2 * k / delta)
-        root = greedy * math.sqrt(surprise) + math.sqrt(greedy * (math.log(math.comb(n, j)) + surprise))
+        log_risk = math.log(2 * k / delta)
+        root = greedy * math.sqrt(log_risk) + math.sqrt(greedy * (math.log(math.comb(n, j)) + log_risk))
         assert pool.sizes[0] >= 2 * root**2 / (min(j, size) / size * 0.1**2)
 
 
@@ -163,7 +163,7 @@ def test_corrections_5_and_6_the_sample_serves_every_prefix_of_a_list_from_the_w
 def test_correction_5_a_list_may_start_outside_its_group():
     with task_for(nx.DiGraph([("out", 1), ("out", 2)]), [{1, 2}]) as task:
         found = igm(task, 2)
-    assert found.digest.nodes[found.lists[0]].tolist() == [0]
+    assert found.shortlist.nodes[found.lists[0]].tolist() == [0]
 
 
 def test_correction_8_scores_come_from_fresh_samples():

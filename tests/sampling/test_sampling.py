@@ -113,12 +113,12 @@ def test_cynetdiff_agrees(model, max_steps):
 
 
 @given(st.integers(1, 3000), st.floats(0.001, 0.999), st.floats(1, 12))
-def test_confidence_limits_fail_no_more_often_than_stated(trials, mean, surprise):
+def test_confidence_limits_fail_no_more_often_than_stated(trials, mean, log_risk):
     hits, sizes = np.arange(trials + 1), np.full(trials + 1, trials)
     chance = stats.binom.pmf(hits, trials, mean)
-    assert chance[lower_limit(hits, sizes, surprise) > mean].sum() <= np.exp(-surprise)
-    assert chance[upper_limit(hits, sizes, surprise) < mean].sum() <= np.exp(-surprise)
-    assert chance[hits / trials < least_estimate(np.array(mean), trials, surprise)].sum() <= np.exp(-surprise)
+    assert chance[lower_limit(hits, sizes, log_risk) > mean].sum() <= np.exp(-log_risk)
+    assert chance[upper_limit(hits, sizes, log_risk) < mean].sum() <= np.exp(-log_risk)
+    assert chance[hits / trials < least_estimate(np.array(mean), trials, log_risk)].sum() <= np.exp(-log_risk)
 
 
 @given(
