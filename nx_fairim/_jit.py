@@ -10,11 +10,16 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
+from nx_fairim import __version__
+
 T = TypeVar("T")
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` to run without the GIL, cached on disk wherever a folder is writable."""
+    # numba names its cache files after the function. An upgrade leaves the old ones behind, and
+    # reading one fails if it names a class that has moved since.
+    function.__qualname__ += "_" + __version__.replace(".", "_")
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
