@@ -12,8 +12,11 @@ import numpy as np
 import pandas as pd
 
 import nx_fairim as fim
-from nx_fairim.algorithms._run import running
+from nx_fairim.algorithms._run import EVERYONE, running
 from nx_fairim.graph._lookup import edge_ends
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Task
 
 warnings.filterwarnings("ignore", ".*nodes are in no group")
@@ -74,9 +77,11 @@ def heavy_tailed(n: int, arcs: int, groups: int) -> fim.CompactGraph:
 
 
 @contextmanager
-def task_for(graph: fim.CompactGraph, groups: str | None, **options: Any) -> Iterator[Task]:
+def task_for(
+    graph: fim.CompactGraph, groups: str | None, p: float | str | None = None, seed: int = 0, **effort: Any
+) -> Iterator[Task]:
     """The engine's own view of a problem at default settings, for timing its parts."""
-    with running({"G": graph, "seed": 0} | ({"groups": groups} if groups else {}) | options) as run:
+    with running(graph, groups or EVERYONE, Spreading(p), SeedRules(), Effort(seed=seed, **effort)) as run:
         yield run.task
 
 

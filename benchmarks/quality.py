@@ -13,7 +13,8 @@ from nx_fairim.coverage._max_cover import complete
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._sizing import cheap_entries, settle, sizes_for
 from nx_fairim.graph._lookup import labels_of, locate
-from nx_fairim.methods._auto import Maximin
+from nx_fairim.methods._maximin import Maximin
+from nx_fairim.problem._limits import Limits
 
 # The last figure is the worst-group utility that a plain swap search reached.
 CASES = [
@@ -37,7 +38,7 @@ METHODS = ("auto", "agm-gs", "agm-us", "greedy")
 def rival_seeds(graph: fim.CompactGraph, attribute: str, k: int, seed: int) -> list[list[object]]:
     """Saturate's and LP greedy's seeds, on a sample with 7,000 hits a group."""
     with task_for(graph, attribute, seed=seed) as task:
-        solver = Maximin(task, k)
+        solver = Maximin(task, Limits(k))
 
         def choose() -> np.ndarray:
             solver.improve()

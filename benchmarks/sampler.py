@@ -39,7 +39,7 @@ def sample(graph: fim.CompactGraph, sets: int, n_jobs: int, p: str | None = None
     """The seconds to draw and index `sets` RR sets, and the nodes visited."""
     with task_for(graph, None, n_jobs=n_jobs, p=p) as task:
         pool = task.pool(aim=np.array([sets]))
-        seconds = timed(pool.grow, sets)[0] + timed(Index, [pool.pieces[0]], pool.n, task.sampler.workers.threads)[0]
+        seconds = timed(pool.grow, sets)[0] + timed(Index, [pool.pieces[0]], pool.n, task.threads)[0]
     return seconds, int(pool.entries[0])
 
 

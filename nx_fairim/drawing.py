@@ -1,15 +1,19 @@
 """Pictures of results. Each function takes an optional `ax` and returns it. Needs the ``plot`` extra."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 
 from nx_fairim import _messages, _randomness, _tables
 from nx_fairim.graph._lookup import edge_ends, locate
+from nx_fairim.graph._types import GraphLike
 from nx_fairim.results import Comparison, Lottery, Selection
 from nx_fairim.results._annotate import node_chances as _node_chances
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 __all__ = ["plot_comparison", "plot_frontier", "plot_network", "plot_reach"]
 
@@ -27,8 +31,8 @@ def plot_reach(
     results: Selection | Lottery | Mapping[str, Selection | Lottery],
     baseline: Selection | None = None,
     *,
-    ax: Any = None,
-) -> Any:
+    ax: "Axes | None" = None,
+) -> "Axes":
     """The share of each group that is reached, with its interval, worst group first.
 
     Parameters
@@ -70,7 +74,7 @@ def plot_reach(
     return ax
 
 
-def plot_comparison(comparison: Comparison, *, ax: Any = None) -> Any:
+def plot_comparison(comparison: Comparison, *, ax: "Axes | None" = None) -> "Axes":
     """The worst-off group's utility over the budget, one line per method.
 
     Examples
@@ -82,10 +86,14 @@ def plot_comparison(comparison: Comparison, *, ax: Any = None) -> Any:
     methods, lines = list(dict.fromkeys(row.method for row in comparison)), []
     for i, method in enumerate(methods):
         points = np.array([(row.k, row.min_utility) for row in comparison if row.method == method])
-        style = {"color": _COLOURS[i % len(_COLOURS)], "marker": _MARKERS[i % len(_MARKERS)], "zorder": 99 - i}
+        style: dict[str, Any] = {
+            "color": _COLOURS[i % len(_COLOURS)],
+            "marker": _MARKERS[i % len(_MARKERS)],
+            "zorder": 99 - i,
+        }
         # Hollow markers of growing size stay visible where methods tie.
         lines += ax.plot(*points.T, markersize=4 + 1.5 * (i % 7), markerfacecolor="none", label=_text(method), **style)
-    ax.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.set_xlabel("number of seeds, k")
     ax.set_ylim(bottom=0)
     _share_axis(ax.yaxis, "worst-off group reached")
@@ -93,7 +101,7 @@ def plot_comparison(comparison: Comparison, *, ax: Any = None) -> Any:
     return ax
 
 
-def plot_frontier(frontier: Sequence[Selection], *, ax: Any = None) -> Any:
+def plot_frontier(frontier: Sequence[Selection], *, ax: "Axes | None" = None) -> "Axes":
     """What each step of fairness costs: the result of `fairness_frontier`, with each point's loss of total reach.
 
     Examples
@@ -112,7 +120,9 @@ def plot_frontier(frontier: Sequence[Selection], *, ax: Any = None) -> Any:
     return ax
 
 
-def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | None = None, ax: Any = None) -> Any:
+def plot_network(
+    G: GraphLike, result: Selection, *, pos: Mapping[Hashable, Any] | None = None, ax: "Axes | None" = None
+) -> "Axes":
     """The network, with stars for the seeds and each node coloured by its chance of being reached.
 
     Parameters
@@ -144,10 +154,14 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     ax = _axes(ax, 7, 5.5)
     size = float(np.clip(6000 / len(graph), 5, 120))
     ax.add_collection(collections.LineCollection(places[edges], colors="0.8", linewidths=0.4, zorder=1))
-    order = np.argsort(chances)
-    dots = ax.scatter(*places[order].T, size, chances[order], cmap="viridis_r", vmin=0, vmax=1, linewidths=0, zorder=2)
+    order, (x, y) = np.argsort(chances), places.T
+    dots = ax.scatter(
+        x[order], y[order], size, chances[order], cmap="viridis_r", vmin=0, vmax=1, linewidths=0, zorder=2
+    )
     seeds = places[locate(graph, result.seeds, "seeds")]
-    stars = ax.scatter(*seeds.T, 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=4)
+    stars = ax.scatter(
+        seeds[:, 0], seeds[:, 1], 150 + 2 * size, _COLOURS[1], marker="*", edgecolors="white", linewidths=0.7, zorder=4
+    )
     if 0 < len(seeds) <= _MOST_NAMED_SEEDS:
         _name_in_margins(ax, result.seeds, seeds, places)
     _share_axis(
@@ -159,7 +173,7 @@ def plot_network(G: Any, result: Selection, *, pos: Mapping[Hashable, Any] | Non
     return ax
 
 
-def _name_in_margins(ax: Any, names: Sequence[Hashable], spots: np.ndarray, places: np.ndarray) -> None:
+def _name_in_margins(ax: "Axes", names: Sequence[Hashable], spots: np.ndarray, places: np.ndarray) -> None:
     """Seeds tend to huddle in the middle, so each name gets a row of its own at the nearer side, and a line."""
     span = np.ptp(places, axis=0)
     across, up = (0.5 + 0.9 * (spots - places.min(axis=0) - span / 2) / np.where(span > 0, span, 1)).T
@@ -171,7 +185,12 @@ def _name_in_margins(ax: Any, names: Sequence[Hashable], spots: np.ndarray, plac
         wanted = up[mine] - steps
         rows = (np.maximum.accumulate(wanted) + np.minimum.accumulate(wanted[::-1])[::-1]) / 2
         for i, row in zip(mine, rows.clip(0, 1 - steps.max(initial=0)) + steps, strict=True):
-            style = {"ha": align, "va": "center", "fontsize": 8, "arrowprops": line | {"relpos": (1 - side, 0.5)}}
+            style: dict[str, Any] = {
+                "ha": align,
+                "va": "center",
+                "fontsize": 8,
+                "arrowprops": line | {"relpos": (1 - side, 0.5)},
+            }
             ax.annotate(_text(names[i]), spots[i], (side, row), textcoords="axes fraction", parse_math=False, **style)
 
 
@@ -194,7 +213,7 @@ def _layout(n: int, edges: np.ndarray) -> np.ndarray:
         return np.array(igraph.Graph(n, edges).layout_fruchterman_reingold(grid=n > 3000).coords)
 
 
-def _axes(ax: Any, width: float, height: float) -> Any:
+def _axes(ax: "Axes | None", width: float, height: float) -> "Axes":
     if ax is None:
         _, ax = _messages.require("matplotlib.pyplot", "plot").subplots(figsize=(width, height), layout="constrained")
     ax.spines[["top", "right"]].set_visible(False)
@@ -206,7 +225,7 @@ def _share_axis(axis: Any, title: str) -> None:
     axis.set_label_text(title)
 
 
-def _legend(ax: Any, handles: Sequence[Any], names: Sequence[object], **options: Any) -> None:
+def _legend(ax: "Axes", handles: Sequence[Any], names: Sequence[object], **options: Any) -> None:
     for text in ax.legend(handles, list(map(_text, names)), frameon=False, **options).get_texts():
         text.set_parse_math(False)
 

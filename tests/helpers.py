@@ -11,6 +11,9 @@ import pytest
 from hypothesis import strategies as st
 
 from nx_fairim.algorithms._run import running
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
 from nx_fairim.testing import influence_problems
 
 METHODS = ["auto", "agm-gs", "agm-us", "greedy", "myopic", "imm", "exact"]
@@ -36,8 +39,10 @@ def restrictions(draw, problem):
 
 
 @contextmanager
-def task_for(G, groups, **options):
-    with running({"G": G, "groups": groups, "seed": 0} | options) as run:
+def task_for(G, groups, p=None, model="ic", max_steps=None, candidates=None, initial=None, seed=0, **effort):
+    with running(
+        G, groups, Spreading(p, model, max_steps), SeedRules(candidates, initial), Effort(seed=seed, **effort)
+    ) as run:
         yield run.task
 
 

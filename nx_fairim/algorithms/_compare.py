@@ -5,20 +5,25 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from nx_fairim._randomness import RandomSeed
-from nx_fairim.algorithms._measure import price
+from nx_fairim.algorithms._price import price
 from nx_fairim.algorithms._run import Run, running
+from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
 from nx_fairim.methods._exact import check_size
+from nx_fairim.methods._igm import LATEST_LISTS
 from nx_fairim.methods._table import METHODS, choose, method_name
-from nx_fairim.problem._checks import Nodes
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice
 from nx_fairim.results._comparison import Comparison, Row
+from nx_fairim.runtime._workers import DaskClient
 
 OwnMethod = Callable[[Any, Any, int], Iterable[Hashable]]
 
 
 def compare_methods(
-    G: Any,
-    groups: Any,
+    G: GraphLike,
+    groups: GroupsLike,
     k: int | Iterable[int],
     methods: Iterable[str | OwnMethod] | None = None,
     *,
@@ -31,7 +36,7 @@ def compare_methods(
     delta: float = 0.01,
     seed: RandomSeed = None,
     n_jobs: int | None = None,
-    executor: Any = None,
+    executor: DaskClient | None = None,
     progress: bool | None = None,
     max_memory: float | None = None,
 ) -> Comparison:
@@ -65,11 +70,13 @@ def compare_methods(
     >>> comparison["auto", 2].min_utility > comparison["first_nodes", 2].min_utility
     True
     """
-    arguments = dict(locals())
     named = _by_name(methods)
-    with running(arguments) as run:
+    spreading = Spreading(p, model, max_steps)
+    rules = SeedRules(candidates, initial)
+    effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
+    with running(G, groups, spreading, rules, effort) as run:
         budgets = sorted(
-            {run.budget(one) for one in (k if isinstance(k, Iterable) and not isinstance(k, str) else [k])}
+            {run.limits(one).k for one in (k if isinstance(k, Iterable) and not isinstance(k, str) else [k])}
         )
         if not budgets:
             raise ValueError("k must hold at least one budget")
@@ -123,11 +130,11 @@ def _by_name(methods: Iterable[str | OwnMethod] | None) -> dict[str, str | OwnMe
     return named
 
 
-def _timed(run: Run, method: str | OwnMethod, k: int, G: Any, groups: Any) -> tuple[Choice, float]:
-    shared = run.task.shared.get("igm") if method in ("agm-gs", "agm-us") else None
+def _timed(run: Run, method: str | OwnMethod, k: int, G: GraphLike, groups: GroupsLike) -> tuple[Choice, float]:
+    shared = LATEST_LISTS.get(run.task) if method in ("agm-gs", "agm-us") else None
     start = time.perf_counter()
-    choice = Choice(run.seeds(method(G, groups, k))) if callable(method) else choose(run.task, method, k)
+    choice = Choice(run.seeds(method(G, groups, k))) if callable(method) else choose(run.task, method, run.limits(k))
     if len(choice.seeds) != k:
         raise ValueError(f"methods: {method!r} returned {len(choice.seeds)} seeds for k={k}")
-    reused = shared is not None and shared is run.task.shared["igm"]
+    reused = shared is not None and shared is LATEST_LISTS[run.task]
     return choice, time.perf_counter() - start + (shared.seconds if shared and reused else 0)

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Hashable
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -11,9 +10,10 @@ from nx_fairim._randomness import RandomSeed, seed_number, seeded_igraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import attribute_members
 from nx_fairim.graph._lookup import edge_ends, labels_of
+from nx_fairim.graph._types import GraphLike
 
 
-def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hashable, set[Hashable]]:
+def groups_from(G: GraphLike, *attributes: Hashable, cross: bool = False) -> dict[Hashable, set[Hashable]]:
     """Groups from node attributes.
 
     Parameters
@@ -63,7 +63,7 @@ def groups_from(G: Any, *attributes: Hashable, cross: bool = False) -> dict[Hash
     return dict(groups)
 
 
-def detect_groups(G: Any, seed: RandomSeed = None) -> dict[Hashable, set[Hashable]]:
+def detect_groups(G: GraphLike, seed: RandomSeed = None) -> dict[Hashable, set[Hashable]]:
     """Communities by igraph's Leiden algorithm, on modularity, for a network without labels.
 
     Parameters

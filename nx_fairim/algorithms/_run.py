@@ -1,33 +1,44 @@
 """One public call, from its checked arguments to its report."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from enum import Enum
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
 
+from nx_fairim import _checks as check
 from nx_fairim._messages import listing, warn
 from nx_fairim._randomness import seed_number
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert
 from nx_fairim.graph._group_forms import read_groups
 from nx_fairim.graph._groups import Groups
-from nx_fairim.graph._lookup import labels_of, locate
-from nx_fairim.problem import _checks as check
+from nx_fairim.graph._lookup import labels_of
+from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._labelled import distinct_nodes, per_group
+from nx_fairim.problem._limits import Limits
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.runtime._memory import in_words
-from nx_fairim.runtime._threads import usable_cores
-from nx_fairim.runtime._workers import Workers
-from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._sampler import Sampler
 from nx_fairim.sampling._scoring import Score
 
-NO_GROUPS: Any = object()
-_EVERYONE: WeakKeyDictionary[CompactGraph, Groups] = WeakKeyDictionary()
+
+class NoGroups(Enum):
+    """For the functions that have no `groups`, where ``None`` would be a caller's mistake."""
+
+    EVERYONE = "one group, of all nodes"
+
+
+EVERYONE = NoGroups.EVERYONE
+_ONE_GROUP: WeakKeyDictionary[CompactGraph, Groups] = WeakKeyDictionary()
 
 
 @dataclass
@@ -39,16 +50,16 @@ class Run:
     settings: dict[str, Any]
     has_targets: bool
 
-    def budget(self, k: Any) -> int:
+    def limits(self, k: int) -> Limits:
         k = check.whole_number(k, "k")
         if k > len(self.task.eligible):
             kind = "nodes" if len(self.task.eligible) == len(self.graph) else "candidates that are not seeded already"
             raise ValueError(f"k is {k}, but there are only {len(self.task.eligible):,} {kind}")
-        return k
+        return Limits(k)
 
-    def seeds(self, seeds: check.Nodes) -> list[int]:
+    def seeds(self, seeds: Nodes) -> list[int]:
         """The positions of the caller's own `seeds`, which must be eligible."""
-        positions = check.distinct_nodes(self.graph, seeds, "seeds")
+        positions = distinct_nodes(self.graph, seeds, "seeds")
         for position in positions[~self.task.is_eligible[positions]]:
             why = "is in initial too" if position in self.task.initial else "is not among the candidates"
             raise ValueError(f"seeds: node {self.graph.nodes[position]!r} {why}")
@@ -100,68 +111,47 @@ class Run:
         warn(f"the best possible worst-group utility is 0: {why}")
 
 
-def prepare(G: Any, groups: Any, p: Any = None) -> tuple[CompactGraph, Groups]:
+def prepare(G: GraphLike, groups: GroupsLike | NoGroups, edge_attrs: Sequence[str] = ()) -> tuple[CompactGraph, Groups]:
     """Convert what is needed of `G`, and read the groups."""
-    graph = convert(G, [groups] if isinstance(groups, str) else [], [p] if isinstance(p, str) else [])
+    graph = convert(G, [groups] if isinstance(groups, str) else [], edge_attrs)
     if not len(graph):
         raise nx.NetworkXPointlessConcept("G has no nodes")
-    if groups is not NO_GROUPS:
+    if not isinstance(groups, NoGroups):
         return graph, read_groups(graph, groups)
-    if graph not in _EVERYONE:
-        _EVERYONE[graph] = Groups.everyone(len(graph))
-    return graph, _EVERYONE[graph]
+    if graph not in _ONE_GROUP:
+        _ONE_GROUP[graph] = Groups.everyone(len(graph))
+    return graph, _ONE_GROUP[graph]
 
 
 @contextmanager
-def running(arguments: dict[str, Any]) -> Iterator[Run]:
-    """Check the shared arguments of a public function, given as its ``locals()``, and start its workers.
-
-    The function spells out the parameters that apply to it. The others take their defaults here.
-    """
-    get = arguments.get
-    epsilon, delta = (
-        check.fraction(get("epsilon", 0.1), "epsilon"),
-        check.fraction(get("delta", 0.01), "delta"),
-    )
-    if epsilon < 1e-6:
-        raise ValueError(f"epsilon must be at least 1e-6, not {epsilon!r}: the work grows with 1 / epsilon squared")
-    model, p = check.model_name(get("model", "ic")), get("p")
-    max_steps = None if get("max_steps") is None else check.whole_number(get("max_steps"), "max_steps")
-    max_memory = None if get("max_memory") is None else check.limit(get("max_memory"), "max_memory")
-    time_limit = check.limit(get("time_limit", 60), "time_limit")
-    n_jobs = usable_cores() if get("n_jobs") in (None, -1) else check.whole_number(get("n_jobs"), "n_jobs", 1)
-    if get("progress") not in (None, True, False):
-        raise TypeError(f"progress must be True, False or None, not {get('progress')!r}")
-
-    graph, groups = prepare(arguments["G"], get("groups", NO_GROUPS), p)
-    targets = np.ones(len(groups)) if get("targets") is None else check.per_group(groups, get("targets"), "targets")
-    initial = np.empty(0, np.int64)
-    eligible = np.arange(len(graph))
-    if get("candidates") is not None:
-        eligible = np.unique(locate(graph, arguments["candidates"], "candidates"))
-    if get("initial") is not None:
-        initial = np.unique(locate(graph, arguments["initial"], "initial"))
-        eligible = eligible[~np.isin(eligible, initial)]
-    cascade = Cascade.on(graph, p, model, max_steps)
-    settings = {
-        "p": p if p is None or isinstance(p, str) else float(p),
-        "model": model,
-        "max_steps": max_steps,
+def running(
+    G: GraphLike,
+    groups: GroupsLike | NoGroups,
+    spreading: Spreading,
+    rules: SeedRules,
+    effort: Effort,
+    targets: Mapping[Hashable, float] | None = None,
+) -> Iterator[Run]:
+    """Check the arguments against the graph, and keep the workers running for one public call."""
+    graph, members = prepare(G, groups, spreading.edge_attributes)
+    goals = np.ones(len(members)) if targets is None else per_group(members, targets, "targets")
+    eligible, initial = rules.positions(graph)
+    cascade = spreading.cascade(graph)
+    settings = spreading.settings() | {
         "initial": labels_of(graph, initial),
-        "epsilon": epsilon,
-        "delta": delta,
+        "epsilon": effort.epsilon,
+        "delta": effort.delta,
     }
+    random_seed = seed_number(effort.seed)
 
-    seed = seed_number(get("seed"))
-    workers = Workers(n_jobs, get("executor"), get("progress"))
-    sampler = Sampler(cascade, groups, seed, workers)
-    task = Task(sampler, eligible, initial, targets, epsilon, delta, max_memory, time_limit)
-    try:
-        yield Run(graph, task, settings, get("targets") is not None)
-    finally:
-        workers.close()
+    with closing(effort.start_workers()) as workers:
+        sampler = Sampler(cascade, members, random_seed, workers)
+        task = Task(
+            [sampler], eligible, initial, goals, effort.epsilon, effort.delta, effort.max_memory, effort.time_limit
+        )
+        yield Run(graph, task, settings, targets is not None)
     if sampler.short:
         warn(
-            f"the samples that epsilon={epsilon} asks for do not fit in max_memory ({in_words(task.limit)}); "
+            f"the samples that epsilon={effort.epsilon} asks for do not fit in max_memory ({in_words(task.memory)}); "
             "this answer uses those that do, and its bounds are as wide as they support"
         )

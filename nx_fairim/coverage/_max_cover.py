@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim._jit import kernel
+from nx_fairim.coverage import _tuning as tuning
 from nx_fairim.coverage._index import Index
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._pool import Pool
@@ -43,7 +44,7 @@ def max_cover(
 
 def rank_row(task: Task, pool: Pool, row: int, k: int, prior: np.ndarray = _NO_PRIOR) -> Ranking:
     """`max_cover` on one row of a pool, over all eligible nodes, with the initial seeds' sets counted."""
-    index = Index([pool.pieces[row]], pool.n, task.sampler.workers.threads)
+    index = Index([pool.pieces[row]], pool.n, task.threads)
     nodes, covered, bound = max_cover(index, 0, k, task.is_eligible if len(task.eligible) < pool.n else None, prior)
     return Ranking(nodes, pool.given[row] + covered, pool.given[row] + bound)
 
@@ -52,9 +53,10 @@ def complete(task: Task, seeds: Sequence[int], k: int) -> list[int]:
     """Bring `seeds` up to k, once the groups have no use for more: by total spread, then in node order."""
     seeds = list(seeds)
     if len(seeds) < k < len(task.eligible):
-        pool = Pool(task.sampler, [task.sampler.everyone], task.with_initial(seeds), task.limit)
-        pool.grow(256)
-        pool.grow(min(max(2**14, 16 * pool.n), 2**23 * pool.sizes[0] / pool.effort()))
+        pool = Pool([task.everyone], task.with_initial(seeds), task.memory)
+        pool.grow(tuning.PROBE_SETS)
+        affordable = tuning.SPARE_ENTRIES * pool.sizes[0] / pool.effort()
+        pool.grow(min(max(tuning.SPARE_SETS, tuning.SPARE_SETS_PER_NODE * pool.n), affordable))
         seeds += rank_row(task, pool, 0, k - len(seeds)).nodes
     first = task.eligible[:k]
     return seeds + (first[~np.isin(first, seeds)][: k - len(seeds)].tolist() if len(seeds) < k else [])

@@ -1,4 +1,4 @@
-"""Finds the few nodes that are worth a place in the groups-by-nodes table of gains."""
+"""Finds the few nodes that are worth a place in the rows-by-nodes table of gains."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from nx_fairim._jit import kernel
+from nx_fairim.coverage import _tuning as tuning
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._pool import Pool
@@ -16,7 +17,8 @@ _EVERY_SET = np.empty(0, np.float32)
 
 def table_width(task: Task, rows: int, k: int) -> int:
     """The most nodes that a table of `rows` rows may have."""
-    return max(int(max(task.limit / 8, 2**24) / _BYTES_PER_CELL / rows), 4 * k)
+    room = max(task.memory * tuning.TABLE_SHARE, tuning.TABLE_BYTES)
+    return max(int(room / _BYTES_PER_CELL / rows), tuning.FEWEST_NODES_PER_SEED * k)
 
 
 def shortlist(
@@ -32,10 +34,9 @@ def shortlist(
     Nodes are ranked alone, and again by what they add to the first known set. The worst rows count
     the most, unless `slopes` gives other weights for the rows' levels.
     """
-    size = min(
-        size or max(2048, min(8192, 2**15 // len(pool)), 24 * k, 4 * len(pool)),
-        table_width(task, len(pool), k),
-    )
+    quick_to_scan = int(np.clip(tuning.SHORTLIST_CELLS // len(pool), *tuning.SHORTLIST_NODES))
+    size = size or max(quick_to_scan, tuning.NODES_PER_SEED * k, tuning.NODES_PER_ROW * len(pool))
+    size = min(size, table_width(task, len(pool), k))
     if len(task.eligible) <= size:
         return ShortlistIndex(pool, task.eligible)
     scales = 1 / pool.sizes / np.append(task.targets, 1.0)[: len(pool)]
@@ -44,8 +45,8 @@ def shortlist(
     if known and len(known[0]):
         missed = _missed(pool, kept[0])
         levels = (pool.sizes - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)) * scales
-        typical = max(float(np.quantile(levels, 0.25)), float(scales.min()))
-        weights = (1 + levels / typical) ** -4.0
+        typical = max(float(np.quantile(levels, tuning.TYPICAL_QUANTILE)), float(scales.min()))
+        weights = (1 + levels / typical) ** -tuning.WEIGHT_POWER
         if slopes is not None:
             weights, typical = slopes(levels), np.inf
         views = [(_EVERY_SET, weights, 2 * typical), (missed, weights, typical)]
@@ -80,7 +81,7 @@ def row_loads(task: Task, pool: Pool, values: np.ndarray) -> Iterator[tuple[int,
 
     `values` has one number per set of the pool, or is empty for all ones.
     """
-    threads, local = pool.sampler.workers.threads, threading.local()
+    threads, local = pool.threads, threading.local()
     starts, eligible = np.cumsum(pool.sizes) - pool.sizes, task.is_eligible
 
     def work(c: int) -> tuple[int, np.ndarray, np.ndarray]:
@@ -106,7 +107,7 @@ def _missed(pool: Pool, seeds: np.ndarray) -> np.ndarray:
     is_seed = np.zeros(pool.n, bool)
     is_seed[seeds] = True
     pieces = [piece for row in pool.pieces for piece in row]
-    return np.concatenate(pool.sampler.workers.threads.map(lambda piece: _misses(*piece, is_seed), pieces))
+    return np.concatenate(pool.threads.map(lambda piece: _misses(*piece, is_seed), pieces))
 
 
 @kernel

@@ -1,39 +1,37 @@
 """Grows a pool until the seeds that are chosen on it are measured well enough."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from nx_fairim.coverage import _tuning as tuning
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._pool import Pool
+from nx_fairim.sampling._sampler import Row
 
-_GROWTH = 8
-_TOUCH_UPS = 1
-_ENOUGH = 0.6  # of the wanted size; doublings double, so a pool aims at 0.7 to 1.4 of it
-_NEAR = 0.06  # the relative gap to the worst level within which a group gets the full sample
-_FINEST = 4  # sets per member and hit: a reach below a quarter of a person gets fewer hits
+
+def effort_scale(task: Task) -> float:
+    """How many times the usual work this task's epsilon asks for."""
+    return tuning.USUAL_EPSILON / task.epsilon
 
 
 def hit_goal(task: Task, k: int) -> float:
-    """The hits wanted of a group near the worst: enough for a tight bound, and for each seed to stand out."""
-    return max(500, 40 * k / len(task.groups)) / task.epsilon**2
+    """The hits wanted of a row near the worst: enough for a tight bound, and for each seed to stand out."""
+    return max(tuning.HITS_PER_ROW, tuning.HITS_PER_SEED * k / len(task.rows)) / task.epsilon**2
 
 
 def cheap_entries(task: Task) -> float:
     """A pool up to this size costs too little to save on."""
-    return 4e7 * min(0.1 / task.epsilon, 4.0)
+    return tuning.CHEAP_ENTRIES * min(effort_scale(task), tuning.CHEAP_GROWTH)
 
 
-def search_work(task: Task, pool: Pool) -> float:
-    """The effort for one search. Little goes into a first, tiny sample, whose best seeds are mostly luck."""
-    return 2e8 * 0.1 / task.epsilon * min(1.0, pool.sizes.max() / 8192)
-
-
-def start_pool(task: Task, strata: range | None = None) -> Pool:
+def start_pool(task: Task, rows: Sequence[Row] | None = None) -> Pool:
     """A pool that is just large enough to show what a larger one will cost."""
-    pool = task.pool(strata)
+    pool = task.pool(rows)
     pool.grow(1)
-    pool.grow(min(512, min(2**22, task.limit / 128) / max(pool.effort() / pool.sizes.mean(), len(pool))))
+    entries = min(tuning.FIRST_ENTRIES, task.memory / tuning.FIRST_BYTES_PER_ENTRY)
+    one_set_each = max(pool.effort() / pool.sizes.mean(), len(pool))
+    pool.grow(min(tuning.FIRST_SETS, entries / one_set_each))
     return pool
 
 
@@ -42,8 +40,10 @@ def near_worst(levels: np.ndarray, covered: np.ndarray, lowest: float, goal: flo
 
     A row whose level rests on few `covered` sets may be lower than it looks, and is treated so.
     """
-    gap = 1 - lowest / np.maximum(levels * (1 - 2 / np.sqrt(covered + 4)), lowest)
-    return goal * np.maximum((_NEAR / np.maximum(gap, _NEAR)) ** 2, min(0.25, max(2 / len(levels), 0.02)))
+    two_errors_lower = levels * (1 - 2 / np.sqrt(covered + 4))
+    gap = 1 - lowest / np.maximum(two_errors_lower, lowest)
+    least = np.clip(tuning.FAR_ROWS / len(levels), *tuning.FAR_SHARE)
+    return goal * np.maximum((tuning.NEAR / np.maximum(gap, tuning.NEAR)) ** 2, least)
 
 
 def sizes_for(pool: Pool, covered: np.ndarray, hits: np.ndarray | float, *, seek: bool = False) -> np.ndarray:
@@ -52,10 +52,11 @@ def sizes_for(pool: Pool, covered: np.ndarray, hits: np.ndarray | float, *, seek
     A row without any hit gets a typical size, or with `seek` grows until it has some.
     """
     shares = np.maximum(covered, 0.5) / pool.sizes
-    wanted = hits * np.maximum(1 - shares, 0.1) / shares
-    wanted = np.minimum(wanted, hits * _FINEST * pool.sampler.sizes[pool.strata])
+    wanted = hits * np.maximum(1 - shares, tuning.LEAST_MISS_RATE) / shares
+    wanted = np.minimum(wanted, hits * tuning.FINEST * pool.members)
     reached = covered > 0
-    return wanted if seek else np.where(reached, wanted, np.median(wanted[reached]) / 4 if reached.any() else 0)
+    typical = np.median(wanted[reached]) if reached.any() else 0
+    return wanted if seek else np.where(reached, wanted, tuning.UNREACHED_SHARE * typical)
 
 
 def settle(
@@ -65,16 +66,15 @@ def settle(
 
     The pool stays near or below `entries`. Returns the sizes last wanted.
     """
-    touch_ups = 0
+    touched_up = False
     while True:
         if wanted is not None:
             scale = min(1.0, entries / pool.effort(wanted))
-            short = pool.sizes < _ENOUGH * scale * wanted
+            short = pool.sizes < tuning.ENOUGH * scale * wanted
             before = pool.effort()
-            step = np.where(short, np.minimum(0.7 * scale * wanted, _GROWTH * pool.sizes), 0)
-            if touch_ups == _TOUCH_UPS or not pool.grow(step):
+            step = np.where(short, np.minimum(tuning.AIM * scale * wanted, tuning.GROWTH * pool.sizes), 0)
+            if touched_up or not pool.grow(step):
                 return wanted
-            # Among many groups, some small one always wants more. Each round costs the whole pool.
-            touch_ups += bool(before > entries / 4 and pool.effort() < 1.25 * before)
-        pool.sampler.workers.progress.update("searching")
+            touched_up = before > tuning.TOUCH_UP_FROM * entries and pool.effort() < tuning.TOUCH_UP_GROWTH * before
+        pool.progress.update("searching")
         wanted = choose()

@@ -12,13 +12,14 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._types import GraphLike
 
 _BLOCK = 512
 _values = methodcaller("values")
 _IN_NETWORKX_ORDER: WeakSet[CompactGraph] = WeakSet()
 
 
-def as_compact(G: Any) -> CompactGraph:
+def as_compact(G: GraphLike) -> CompactGraph:
     """Convert a graph once, to reuse it over many calls.
 
     Parameters
@@ -41,7 +42,7 @@ def as_compact(G: Any) -> CompactGraph:
     return convert(G, None, None)
 
 
-def convert(G: Any, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None) -> CompactGraph:
+def convert(G: GraphLike, node_attrs: Collection[Any] | None, edge_attrs: Collection[Any] | None) -> CompactGraph:
     """`as_compact`, free to leave out the attributes that are not named. ``None`` keeps all."""
     if isinstance(G, CompactGraph):
         return G

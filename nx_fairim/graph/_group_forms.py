@@ -12,11 +12,12 @@ from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import igraph_labels, is_instance
 from nx_fairim.graph._groups import Groups
 from nx_fairim.graph._lookup import locate
+from nx_fairim.graph._types import GroupsLike
 
 Members = dict[Hashable, np.ndarray]
 
 
-def read_groups(graph: CompactGraph, groups: Any) -> Groups:
+def read_groups(graph: CompactGraph, groups: GroupsLike) -> Groups:
     """Check `groups` and turn it into arrays. Warn once of nodes that are in no group."""
     members = _members(graph, groups)
     if not members:

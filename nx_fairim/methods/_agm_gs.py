@@ -2,16 +2,19 @@
 
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.methods._igm import igm
+from nx_fairim.methods._theorems import theorem_2
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 
 
-def agm_gs(task: Task, k: int) -> Choice:
+def agm_gs(task: Task, limits: Limits) -> Choice:
+    k = limits.k
     found = igm(task, k)
     cover = found.coverage(task)
     greedy_selection(cover, found.lists, k)
     # With initial seeds, the groups are also compared on their empty prefixes, for which IGM does not size.
     proven = found.proven and (not len(task.initial) or len(task.groups) == 1)
-    return Choice(cover.chosen(), task.theorem_2() if proven else None)
+    return Choice(cover.chosen(), theorem_2(task) if proven else None)
 
 
 def greedy_selection(cover: Coverage, lists: list[list[int]], k: int) -> None:

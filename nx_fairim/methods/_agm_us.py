@@ -2,14 +2,17 @@
 
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.methods._igm import igm
+from nx_fairim.methods._theorems import theorem_1
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 
 
-def agm_us(task: Task, k: int) -> Choice:
+def agm_us(task: Task, limits: Limits) -> Choice:
+    k = limits.k
     found = igm(task, k)
     cover = found.coverage(task)
     uniform_selection(cover, found.lists, k)
-    return Choice(cover.chosen(), task.theorem_1(k) if found.proven else None)
+    return Choice(cover.chosen(), theorem_1(task, k) if found.proven else None)
 
 
 def uniform_selection(cover: Coverage, lists: list[list[int]], k: int) -> None:

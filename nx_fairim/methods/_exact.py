@@ -4,18 +4,20 @@ import time
 
 import numpy as np
 
-from nx_fairim.bounds._certificate import Requirement
+from nx_fairim._validity import SOLVER_TOLERANCE
 from nx_fairim.bounds._highs import solve
+from nx_fairim.bounds._proof import Requirement
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
-from nx_fairim.coverage._sizing import settle
-from nx_fairim.methods._auto import Maximin
+from nx_fairim.coverage._sizing import effort_scale, settle
+from nx_fairim.methods import _tuning as tuning
+from nx_fairim.methods._maximin import Maximin
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.search._search import Leximin, Search
 
 MAX_CANDIDATES = 2000
 MAX_GROUPS = 2000
-_ENTRIES = 2**19
 
 
 def check_size(task: Task) -> None:
@@ -27,30 +29,30 @@ def check_size(task: Task) -> None:
         )
 
 
-def exact(task: Task, k: int) -> Choice:
+def exact(task: Task, limits: Limits) -> Choice:
     """The best seeds for the sample, or the best found within the time limit."""
     check_size(task)
     deadline = time.monotonic() + task.time_limit
-    solver = Maximin(task, k)
+    solver = Maximin(task, limits)
 
     def choose() -> np.ndarray:
         # The program's bound is only as tight as the smallest sample, whichever group has it.
         scaled = solver.improve() * task.targets
         return scaled.max() / task.targets
 
-    entries = _ENTRIES * 0.1 / task.epsilon
+    entries = tuning.PROGRAM_ENTRIES * effort_scale(task)
     wanted = settle(solver.pool, choose, entries)
-    if 16 * len(solver.cover.index.members) < entries:  # the sets merge so well that more cost the solver little
-        settle(solver.pool, choose, 8 * entries, wanted)
+    if tuning.WELL_MERGED * len(solver.index.members) < entries:
+        settle(solver.pool, choose, tuning.MERGED_GROWTH * entries, wanted)
     if solver.is_zero():
         return Choice(solver.best, upper=0.0)
     upper = solver.bound().true
 
     index = ShortlistIndex(solver.pool, task.eligible)  # merges identical sets
     starts = [index.local(solver.best)]
-    seeds, ceiling = solve_program(index, task.targets, k, deadline - time.monotonic())
+    seeds, ceiling = solve_program(index, task.targets, limits.k, deadline - time.monotonic())
     # The program cares for the worst group only. The search breaks its ties, and never loses ground.
-    search = Search(Coverage(index, task.targets), Leximin(), k, np.random.default_rng(0))
+    search = Search(Coverage(index, task.targets), Leximin(), limits, np.random.default_rng(0))
     best = search.run([*starts, seeds], 0)[0]
 
     # Whichever row is the worst in the sample, it shows at least what the true optimum requires of it.
@@ -99,4 +101,4 @@ def solve_program(index: ShortlistIndex, targets: np.ndarray, k: int, seconds: f
     )
     seeds = [] if result.get("x") is None else np.flatnonzero(result["x"][:n] > 0.5).tolist()
     bound = result.get("mip_dual_bound")
-    return seeds, np.inf if bound is None or np.isnan(bound) else (1e-6 - bound) * unit
+    return seeds, np.inf if bound is None or np.isnan(bound) else (SOLVER_TOLERANCE - bound) * unit

@@ -5,10 +5,12 @@ import numpy as np
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._sizing import cheap_entries, hit_goal, settle, sizes_for, start_pool
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 
 
-def greedy(task: Task, k: int) -> Choice:
+def greedy(task: Task, limits: Limits) -> Choice:
+    k = limits.k
     pool = start_pool(task)
     seeds: list[int] = []
 

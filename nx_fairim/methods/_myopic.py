@@ -2,15 +2,17 @@
 
 import numpy as np
 
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.sampling._forward import Simulator, runs_for
 
 
-def myopic(task: Task, k: int) -> Choice:
+def myopic(task: Task, limits: Limits) -> Choice:
     """With nobody seeded yet, start at the highest out-degree. Ties go to a random node."""
+    k = limits.k
     sampler = task.sampler
     simulator = Simulator(sampler.cascade)
-    left = np.random.default_rng(sampler.stream("select")).permutation(task.eligible)
+    left = task.rng().permutation(task.eligible)
     seeds: list[int] = []
     while len(seeds) < k:
         active = task.with_initial(seeds)

@@ -11,9 +11,11 @@ from nx_fairim.methods._exact import exact
 from nx_fairim.methods._greedy import greedy
 from nx_fairim.methods._imm import imm
 from nx_fairim.methods._myopic import myopic
+from nx_fairim.methods._theorems import best_theorem, theorem_1, theorem_2
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 
-METHODS: dict[str, Callable[[Task, int], Choice]] = {
+METHODS: dict[str, Callable[[Task, Limits], Choice]] = {
     "auto": auto,
     "agm-gs": agm_gs,
     "agm-us": agm_us,
@@ -33,15 +35,12 @@ def method_name(method: object) -> str:
     return name
 
 
-def choose(task: Task, method: str, k: int) -> Choice:
+def choose(task: Task, method: str, limits: Limits) -> Choice:
     """Exactly k seeds by `method`."""
+    k = limits.k
     if 0 < k < len(task.eligible):
-        choice = METHODS[method](task, k)
+        choice = METHODS[method](task, limits)
         return choice._replace(seeds=complete(task, choice.seeds, k))
     # There is only one answer. Its own interval will bound the optimum.
-    ratios = {
-        "agm-us": task.theorem_1(k),
-        "agm-gs": task.theorem_2(),
-        "auto": task.best_theorem(k),
-    }
+    ratios = {"agm-us": theorem_1(task, k), "agm-gs": theorem_2(task), "auto": best_theorem(task, k)}
     return Choice(task.eligible[:k].tolist(), ratios.get(method), float("inf") if method in CERTIFYING else None)

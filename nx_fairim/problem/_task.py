@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from nx_fairim._validity import LOWER_SHARE
 from nx_fairim.graph._groups import Groups
 from nx_fairim.runtime._memory import memory_limit
+from nx_fairim.runtime._threads import Threads
+from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._pool import Pool
-from nx_fairim.sampling._sampler import Sampler
+from nx_fairim.sampling._sampler import Row, Sampler
 from nx_fairim.sampling._scoring import Score, hits_for, score
-
-GREEDY_RATIO = 1 - 1 / math.e
 
 
 class Choice(NamedTuple):
@@ -25,73 +26,91 @@ class Choice(NamedTuple):
     upper: float | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class Task:
-    """One problem, in node positions. A group's *level* is its utility over its target."""
+    """One problem, in node positions.
 
-    sampler: Sampler
+    A *row* is a group under a scenario. Each has a target, and its *level* is its utility over that.
+    """
+
+    samplers: Sequence[Sampler]  # one per scenario, all on the same groups
     eligible: np.ndarray  # sorted; never holds an initial seed
     initial: np.ndarray
-    targets: np.ndarray
+    targets: np.ndarray  # per row
     epsilon: float
     delta: float
     max_memory: float | None
     time_limit: float = math.inf
-    #: Work that serves several methods or budgets, by name.
-    shared: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Scenario after scenario, each with all the groups."""
+        return [Row(sampler, c) for sampler in self.samplers for c in range(len(self.groups))]
+
+    @property
+    def sampler(self) -> Sampler:
+        """The first scenario's, for all that knows of only one."""
+        return self.samplers[0]
+
+    @property
+    def everyone(self) -> Row:
+        """The row whose utility is the total spread, as a share."""
+        return Row(self.sampler, self.sampler.everyone)
+
+    @property
+    def cascade(self) -> Cascade:
+        return self.sampler.cascade
 
     @property
     def groups(self) -> Groups:
         return self.sampler.groups
 
+    @property
+    def n(self) -> int:
+        return self.groups.n
+
+    @property
+    def threads(self) -> Threads:
+        return self.sampler.threads
+
     @cached_property
-    def limit(self) -> float:
+    def memory(self) -> float:
         """The bytes that samples may take."""
-        return memory_limit(self.max_memory, len(self.sampler.cascade.arcs.ends))
+        return memory_limit(self.max_memory, self.cascade.arc_count)
 
     @cached_property
     def is_eligible(self) -> np.ndarray:
-        mask = np.zeros(self.groups.n, bool)
+        mask = np.zeros(self.n, bool)
         mask[self.eligible] = True
         return mask
 
     @cached_property
     def servable(self) -> np.ndarray:
-        """Which groups some eligible or initial node can reach at all."""
-        if len(self.eligible) + len(self.initial) == self.groups.n:
-            return np.ones(len(self.groups), bool)
-        return self.groups.shares(self.sampler.cascade.reach(self.with_initial(self.eligible))) > 0
+        """Which rows some eligible or initial node can reach at all."""
+        if len(self.eligible) + len(self.initial) == self.n:
+            return np.ones(len(self.rows), bool)
+        return self.reachable(self.eligible)
 
-    @cached_property
-    def disconnected(self) -> bool:
-        """Whether no seed can serve two groups, as Theorem 2 needs."""
-        arcs = self.sampler.cascade.arcs
-        return len(self.groups) == 1 or not (
-            self.groups.overlap or (self.groups.crossing(arcs.ends, arcs.owners()) & (arcs.p > 0)).any()
-        )
+    def reachable(self, seeds: Sequence[int] | np.ndarray) -> np.ndarray:
+        """Which rows `seeds` or the initial seeds can reach at all."""
+        everyone = self.with_initial(seeds)
+        return np.concatenate([sampler.reachable(everyone) for sampler in self.samplers]) > 0
 
-    def theorem_1(self, k: int) -> float:
-        """The ratio that AGM-US is promised."""
-        return (k // len(self.groups) / k if k else 0.0) * max(GREEDY_RATIO - self.epsilon, 0.0)
+    def rng(self) -> np.random.Generator:
+        """A generator of its own for one search."""
+        return np.random.default_rng(self.sampler.stream("select"))
 
-    def theorem_2(self) -> float | None:
-        """The ratio that AGM-GS is promised, if any."""
-        return max(GREEDY_RATIO - self.epsilon, 0.0) if self.disconnected else None
-
-    def best_theorem(self, k: int) -> float:
-        """The better of the two ratios, which a method that starts from both AGM answers aims at."""
-        return max(self.theorem_1(k), self.theorem_2() or 0.0)
-
-    def pool(self, strata: Sequence[int] | None = None, **options: Any) -> Pool:
-        """An empty pool on a fresh stream, by default with one row per group."""
-        strata = range(len(self.groups)) if strata is None else strata
-        return Pool(self.sampler, strata, self.initial, self.limit, **options)
+    def pool(
+        self, rows: Sequence[Row] | None = None, *, row_by_row: bool = False, aim: np.ndarray | None = None
+    ) -> Pool:
+        """An empty pool on a fresh stream, by default for the task's own rows."""
+        return Pool(self.rows if rows is None else rows, self.initial, self.memory, row_by_row=row_by_row, aim=aim)
 
     def with_initial(self, seeds: Sequence[int] | np.ndarray) -> np.ndarray:
         return np.concatenate([self.initial, np.asarray(seeds, np.int64)])
 
     def score(
-        self, *seed_sets: Sequence[int] | np.ndarray, hits: float | None = None, share: float = 0.5
+        self, *seed_sets: Sequence[int] | np.ndarray, hits: float | None = None, share: float = LOWER_SHARE
     ) -> list[Score]:
         """Score seed sets, with the initial seeds, on common fresh samples. Each may fail with `share` of delta."""
         full = [self.with_initial(seeds) for seeds in seed_sets]

@@ -6,17 +6,16 @@ import numpy as np
 
 from nx_fairim.graph._groups import Groups
 from nx_fairim.methods._table import choose
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
-from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._sampler import Sampler
 
 
 def reach_alone(task: Task, c: int, k: int) -> float:
     """The share of group c that IMM's k seeds reach within the group's own subgraph."""
     whole, members = task.sampler, task.groups[c]
-    cascade = Cascade(whole.cascade.arcs.among(members), whole.cascade.threshold_model, whole.cascade.steps)
-    sampler = Sampler(cascade, Groups.everyone(len(members)), whole.random_seed, whole.workers)
-    inside = replace(task, sampler=sampler, eligible=np.arange(len(members)), targets=np.ones(1), shared={})
-    (score,) = inside.score(choose(inside, "imm", k).seeds)
+    sampler = Sampler(task.cascade.among(members), Groups.everyone(len(members)), whole.random_seed, whole.workers)
+    inside = replace(task, samplers=[sampler], eligible=np.arange(len(members)), targets=np.ones(1))
+    (score,) = inside.score(choose(inside, "imm", Limits(k)).seeds)
     whole.short |= sampler.short
     return float(score.utilities[0])

@@ -9,9 +9,11 @@ from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._max_cover import rank_row
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
-from nx_fairim.coverage._sizing import cheap_entries, hit_goal, search_work, settle, sizes_for, start_pool
+from nx_fairim.coverage._sizing import cheap_entries, hit_goal, settle, sizes_for, start_pool
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
-from nx_fairim.search._search import Potential, Search
+from nx_fairim.questions import _tuning as tuning
+from nx_fairim.search._search import Potential, Search, search_work
 
 
 class SpreadAbove:
@@ -19,11 +21,10 @@ class SpreadAbove:
 
     def __init__(self, floor: float) -> None:
         self._floor = floor
-        self.stages: Sequence[float] = (1, 10, 100, 1000) if floor else (0,)
+        self.stages: Sequence[float] = tuning.PENALTIES if floor else (0,)
 
     def potential(self, cover: Coverage, sharpness: float) -> Potential:
-        # A quadratic penalty stops a little short of its aim, so the aim is a little high.
-        unit, aim = cover.levels()[-1] or 1.0, 1.02 * self._floor or 1.0
+        unit, aim = cover.levels()[-1] or 1.0, tuning.OVERSHOOT * self._floor or 1.0
 
         def terms(levels: np.ndarray) -> np.ndarray:
             values = -sharpness * np.maximum(1 - levels / aim, 0) ** 2
@@ -37,23 +38,25 @@ class SpreadAbove:
         return min(levels[:-1].min(), self._floor), levels[-1]
 
 
-def trade_offs(task: Task, k: int, fairest: Sequence[int], count: int) -> list[list[int]]:
+def trade_offs(task: Task, limits: Limits, fairest: Sequence[int], count: int) -> list[list[int]]:
     """Up to `count` seed sets: the one with the most spread, then the best at even steps towards `fairest`."""
     if not task.sampler.everyone:  # the only group is everyone
         return []
-    rows, targets = range(len(task.groups) + 1), np.append(task.targets, 1.0)
-    pool, rng = start_pool(task, rows), np.random.default_rng(task.sampler.stream("select"))
+    k, rows, targets = limits.k, [*task.rows, task.everyone], np.append(task.targets, 1.0)
+    pool, rng = start_pool(task, rows), task.rng()
 
     def measure() -> np.ndarray:
         covered = ShortlistIndex(pool, np.sort(fairest)).ceiling
-        return sizes_for(pool, covered, hit_goal(task, k) * np.append(np.full(len(task.groups), 0.2), 1))
+        return sizes_for(pool, covered, hit_goal(task, k) * np.append(np.full(len(task.groups), tuning.GROUP_HITS), 1))
 
-    settle(pool, measure, cheap_entries(task) / 2)
-    widest = rank_row(task, pool, rows[-1], min(8 * k, len(task.eligible))).nodes
+    settle(pool, measure, cheap_entries(task) * tuning.POOL_SHARE)
+    widest = rank_row(task, pool, len(rows) - 1, min(tuning.WIDE_NODES_PER_SEED * k, len(task.eligible))).nodes
     cover = Coverage(shortlist(task, pool, k, [widest[:k], widest, fairest]), targets)
 
     def best_above(floor: float, *starts: Sequence[int]) -> list[int]:
-        return Search(cover, SpreadAbove(floor), k, rng).run(map(cover.index.local, starts), search_work(task, pool))[0]
+        return Search(cover, SpreadAbove(floor), limits, rng).run(
+            map(cover.index.local, starts), search_work(task, pool)
+        )[0]
 
     cover.move_to(cover.index.local(fairest))
     highest = cover.levels()[:-1].min()

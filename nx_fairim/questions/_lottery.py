@@ -8,13 +8,12 @@ import numpy as np
 from nx_fairim.bounds._certificate import certify
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist import shortlist
-from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, search_work, settle, sizes_for
-from nx_fairim.methods._auto import Maximin
+from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, settle, sizes_for
+from nx_fairim.methods._maximin import Maximin
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
-from nx_fairim.search._search import Potential, Search
-
-_GAIN = 1e-3  # a new seed set must promise this relative gain
-_LP_WORK = 10**6  # what starting a linear program costs, in entries touched
+from nx_fairim.questions import _tuning as tuning
+from nx_fairim.search._search import Potential, Search, search_work
 
 
 class Mixture(NamedTuple):
@@ -26,7 +25,7 @@ class Mixture(NamedTuple):
     upper: float
 
 
-class Weighted:
+class WeightedSum:
     """A weighted sum of the levels."""
 
     stages: Sequence[float] = (1,)
@@ -41,10 +40,11 @@ class Weighted:
         return float(self._weights @ cover.levels())
 
 
-def lottery(task: Task, k: int) -> Mixture:
+def lottery(task: Task, limits: Limits) -> Mixture:
+    k = limits.k
     # The best single seed set is the first column, so that the lottery is never worse.
-    single = Maximin(task, k)
-    pool, rng = single.pool, np.random.default_rng(task.sampler.stream("select"))
+    single = Maximin(task, limits)
+    pool, rng = single.pool, task.rng()
     sets: list[list[int]] = []
     chances = levels = np.empty(0)
 
@@ -52,22 +52,24 @@ def lottery(task: Task, k: int) -> Mixture:
         nonlocal sets, chances, levels
         single.search()
         sets = [single.best, *sets]
-        cover = Coverage(shortlist(task, pool, k, [[], *sets, single.cover.index.nodes.tolist()]), task.targets)
-        sets, chances, levels = _generate(cover, k, sets, 10 * search_work(task, pool), rng)
+        cover = Coverage(shortlist(task, pool, k, [[], *sets, single.index.nodes.tolist()]), task.targets)
+        sets, chances, levels = _generate(cover, limits, sets, tuning.LOTTERY_SEARCHES * search_work(task, pool), rng)
         covered = levels * task.targets * pool.sizes
-        hits = near_worst(levels, covered, levels[levels > 0].min(initial=levels.max() or 1.0), hit_goal(task, k) / 2)
+        hits = near_worst(
+            levels, covered, levels[levels > 0].min(initial=levels.max() or 1.0), hit_goal(task, k) * tuning.POOL_SHARE
+        )
         return sizes_for(pool, covered, hits, seek=bool(task.servable.all()))
 
-    settle(pool, choose, cheap_entries(task) / 2)
+    settle(pool, choose, cheap_entries(task) * tuning.POOL_SHARE)
     upper = 0.0
     if task.servable.all():
-        upper = certify(task, pool, shortlist(task, pool, k, sets), sets[0], k, lottery=True).true
+        upper = certify(task, pool, shortlist(task, pool, k, sets), sets[0], limits, lottery=True).true
     rounded = np.array([float(f"{chance:.5g}") for chance in chances])
     return Mixture(sets, rounded / rounded.sum(), levels * task.targets, upper)
 
 
 def _generate(
-    cover: Coverage, k: int, sets: list[list[int]], work: float, rng: np.random.Generator
+    cover: Coverage, limits: Limits, sets: list[list[int]], work: float, rng: np.random.Generator
 ) -> tuple[list[list[int]], np.ndarray, np.ndarray]:
     """Add seed sets that the LP's group weights favour, until none helps. Returns sets, chances and levels."""
     columns = []
@@ -81,22 +83,21 @@ def _generate(
 
     def add_best(weights: np.ndarray) -> None:
         # Spare seeds go to the groups without weight. Levels are compared as utilities there.
-        spare = 1e-6 * (weights / cover.targets).max() * cover.targets
-        sets.append(Search(cover, Weighted(weights + spare), k, rng).run([[]], 0)[0])
+        spare = tuning.SPARE_WEIGHT * (weights / cover.targets).max() * cover.targets
+        sets.append(Search(cover, WeightedSum(weights + spare), limits, rng).run([[]], 0)[0])
         columns.append(cover.levels())
 
     while (unserved := (np.max(columns, axis=0) == 0) & (cover.ceiling > 0)).any():
         add_best(unserved * cover.targets)
     while True:
         chances, duals, value = best_chances(np.transpose(columns)[rows])
-        cover.work += _LP_WORK + 100 * len(rows) * len(columns)
-        if misses > 3 or cover.work > end:
+        cover.work += tuning.LP_WORK + tuning.LP_CELL_WORK * len(rows) * len(columns)
+        if misses > tuning.MISSES or cover.work > end:
             break
-        # The duals jump from corner to corner. Their running mean finds good sets much sooner.
-        fresh = 1.0 if misses == 3 else 0.3
+        fresh = 1.0 if misses == tuning.MISSES else tuning.NEWEST_DUALS  # the last try takes the duals as they are
         steady[rows] = (1 - fresh) * steady[rows] + fresh * duals
         add_best(steady)
-        misses = 0 if duals @ columns[-1][rows] > value * (1 + _GAIN) else misses + 1
+        misses = 0 if duals @ columns[-1][rows] > value * (1 + tuning.GAIN) else misses + 1
     used = np.flatnonzero(chances > 1e-12)
     used = used[np.argsort(-chances[used], kind="stable")]
     return [sets[i] for i in used], chances[used], chances[used] @ np.array(columns)[used]

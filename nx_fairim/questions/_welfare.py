@@ -7,9 +7,11 @@ import numpy as np
 
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist import shortlist
-from nx_fairim.coverage._sizing import cheap_entries, hit_goal, search_work, settle, sizes_for, start_pool
+from nx_fairim.coverage._sizing import cheap_entries, hit_goal, settle, sizes_for, start_pool
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
-from nx_fairim.search._search import Potential, Search
+from nx_fairim.questions import _tuning as tuning
+from nx_fairim.search._search import Potential, Search, search_work
 
 _LARGEST_EXPONENT = 600.0
 
@@ -35,7 +37,7 @@ class Welfare:
 
     def potential(self, cover: Coverage, sharpness: float) -> Potential:
         alpha, sizes, shift = self._alpha, self._sizes[:, None], self._shift[:, None]
-        unit, penalty = cover.lowest(), 100.0 * self._sizes.sum() * (alpha <= 0)
+        unit, penalty = cover.lowest(), tuning.UNREACHED_PENALTY * self._sizes.sum() * (alpha <= 0)
 
         def terms(levels: np.ndarray) -> np.ndarray:
             logs = np.log((levels + shift) / unit)
@@ -55,23 +57,24 @@ class Welfare:
     def slopes(self, levels: np.ndarray, extra: float = 0.0) -> np.ndarray:
         """Each row's derivative, times its level to the power `extra`, as a share of the largest."""
         logs = np.log(self._sizes) + (self._alpha - 1 + extra) * np.log(
-            np.maximum(levels, np.quantile(levels, 0.1)) + self._shift
+            np.maximum(levels, np.quantile(levels, tuning.NOISY_QUANTILE)) + self._shift
         )
         return np.exp(logs - logs.max())
 
 
-def welfare(task: Task, k: int, alpha: float) -> Choice:
-    pool, rng = start_pool(task), np.random.default_rng(task.sampler.stream("select"))
+def welfare(task: Task, limits: Limits, alpha: float) -> Choice:
+    k = limits.k
+    pool, rng = start_pool(task), task.rng()
     elite: list[list[int]] = []
 
     def choose() -> np.ndarray:
         objective = Welfare(task.groups.sizes, pool.sizes, alpha)
         cover = Coverage(shortlist(task, pool, k, elite, slopes=objective.slopes), task.targets)
         starts = [[], *map(cover.index.local, elite)]
-        elite[:] = Search(cover, objective, k, rng).run(starts, search_work(task, pool))
+        elite[:] = Search(cover, objective, limits, rng).run(starts, search_work(task, pool))
         # A group's noise matters as much as its term does.
-        weight = np.maximum(objective.slopes(cover.levels(), extra=1), 0.05)
+        weight = np.maximum(objective.slopes(cover.levels(), extra=1), tuning.LEAST_WELFARE_WEIGHT)
         return sizes_for(pool, cover.hits, hit_goal(task, k) * weight)
 
-    settle(pool, choose, cheap_entries(task) / 2)
+    settle(pool, choose, cheap_entries(task) * tuning.POOL_SHARE)
     return Choice(elite[0])

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from contextlib import closing
-from typing import Any
+from typing import Any, cast
 
 import networkx as nx
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert, is_instance
 from nx_fairim.graph._lookup import locate
+from nx_fairim.graph._types import GraphLike, IgraphGraph
 from nx_fairim.runtime._threads import usable_cores
 from nx_fairim.runtime._workers import Workers
 from nx_fairim.sampling._cascade import Cascade
@@ -17,7 +18,7 @@ from nx_fairim.sampling._forward import activation
 
 
 def node_chances(
-    G: Any, seeds: Sequence[Hashable], settings: dict[str, Any], seed: int
+    G: GraphLike, seeds: Sequence[Hashable], settings: dict[str, Any], seed: int
 ) -> tuple[CompactGraph, np.ndarray]:
     """`G` converted, and each node's chance of being reached under a result's `settings`."""
     p = settings["p"]
@@ -28,7 +29,7 @@ def node_chances(
         return graph, activation(cascade, workers, active, seed, settings["epsilon"], settings["delta"])
 
 
-def annotate(G: Any, seeds: Sequence[Hashable], settings: dict[str, Any], seed: int) -> None:
+def annotate(G: GraphLike, seeds: Sequence[Hashable], settings: dict[str, Any], seed: int) -> None:
     if not isinstance(G, nx.Graph) and not is_instance(G, "igraph", "Graph"):
         raise TypeError(f"only a NetworkX or igraph graph can be annotated, not a {type(G).__name__}; convert it first")
     graph, chances = node_chances(G, seeds, settings, seed)
@@ -38,4 +39,4 @@ def annotate(G: Any, seeds: Sequence[Hashable], settings: dict[str, Any], seed: 
         if isinstance(G, nx.Graph):
             nx.set_node_attributes(G, dict(zip(graph, values, strict=True)), name)
         else:
-            G.vs[name] = values
+            cast(IgraphGraph, G).vs[name] = values

@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from nx_fairim._messages import listing
 from nx_fairim._tables import Layout
+from nx_fairim.graph._types import GraphLike
 from nx_fairim.results._plain import plain
 from nx_fairim.results._scored import Scored
 
@@ -62,7 +62,7 @@ class Selection(Scored):
     def __len__(self) -> int:
         return len(self.seeds)
 
-    def annotate(self, G: Any) -> None:
+    def annotate(self, G: GraphLike) -> None:
         """Write the node attributes ``seed_rank`` and ``activation_probability`` into `G`, ready for Gephi.
 
         The first seed has rank 1, and a node that is no seed has rank 0. The probabilities are

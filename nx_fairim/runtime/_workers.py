@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from nx_fairim.graph._convert import is_instance
 from nx_fairim.runtime._progress import Progress
@@ -14,10 +14,16 @@ _THREAD_JOB = 2**16, 2**19
 _CLUSTER_JOB = 2**19, 2**22
 
 
+class DaskClient(Protocol):
+    """A ``dask.distributed.Client``, named without importing Dask."""
+
+    def nthreads(self) -> Any: ...
+
+
 class Workers:
     """Runs jobs on a *shared* object, which has a method ``run(job, proceed)``. A job has a `size` in samples."""
 
-    def __init__(self, n_jobs: int, executor: Any, progress: bool | None) -> None:
+    def __init__(self, n_jobs: int, executor: DaskClient | None, progress: bool | None) -> None:
         self.threads, self.progress = Threads(n_jobs), Progress(progress)
         self.size, self._cluster = n_jobs, None
         if executor is not None:

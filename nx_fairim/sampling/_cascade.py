@@ -19,7 +19,7 @@ class Cascade:
 
     def __init__(self, arcs: Arcs, threshold_model: bool, max_steps: int | None) -> None:
         self.arcs = arcs
-        self.n = arcs.n
+        self.n, self.arc_count = arcs.n, len(arcs.ends)
         self.threshold_model = threshold_model
         self.spare: list[Scratch] = []
         self.steps = arcs.n if max_steps is None else min(max_steps, arcs.n)
@@ -45,6 +45,10 @@ class Cascade:
         """A rough guess at each node's share of all influence, from its live walks of up to three steps."""
         walks = self.arcs.walks(min(self.steps, 3))
         return (walks / walks.sum()).astype(np.float32)
+
+    def among(self, nodes: np.ndarray) -> "Cascade":
+        """The cascade within the sorted `nodes`, which are numbered anew. Arcs keep their probabilities."""
+        return Cascade(self.arcs.among(nodes), self.threshold_model, self.steps)
 
     def reach(self, seeds: np.ndarray, *, certain: bool = False) -> np.ndarray:
         """Which nodes `seeds` can activate at all, or with `certain`, activate every time."""

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_fairim._validity import SAMPLE_SIZES
 from nx_fairim.runtime._memory import TooLittleMemory, in_words
-from nx_fairim.sampling._sampler import Sampler
+from nx_fairim.sampling import _tuning as tuning
+from nx_fairim.sampling._sampler import Row
 
-#: A stratum's sample has one of this many sizes, each twice the last. Bounds take a union over
-#: them, and so hold whichever size the run stops at.
-SAMPLE_SIZES = 32
 _SMALLEST_SIZE = 16
 MAX_SETS = 2**31 - 1
 
@@ -28,7 +27,7 @@ class Piece(NamedTuple):
 
 
 class Pool:
-    """RR sets of the given `strata`, one row each.
+    """RR sets for each of `rows`.
 
     `limit` covers the sets and the index on them: on all rows at once or, with `row_by_row`, on
     the largest row. `short` turns true once the limit has withheld sets that were asked for.
@@ -37,27 +36,28 @@ class Pool:
 
     def __init__(
         self,
-        sampler: Sampler,
-        strata: Sequence[int],
+        rows: Sequence[Row],
         initial: np.ndarray,
         limit: float,
         *,
         row_by_row: bool = False,
         aim: np.ndarray | None = None,
     ) -> None:
-        self.sampler, self.initial, self.limit = sampler, initial, limit
-        self.strata = np.asarray(strata, np.int64)
-        self.n = sampler.cascade.n
-        self.pieces: list[list[Piece]] = [[] for _ in strata]
-        self.sizes = np.zeros(len(strata), np.int64)
-        self.entries = np.zeros(len(strata), np.int64)
-        self.given = np.zeros(len(strata), np.int64)  # sets that the initial seeds cover
+        self.rows, self.initial, self.limit = rows, initial, limit
+        self.sampler = sampler = rows[0].sampler
+        self.strata = np.array([row.stratum for row in rows])
+        self.members = np.array([row.members for row in rows])
+        self.n, self.threads, self.progress = sampler.cascade.n, sampler.threads, sampler.progress
+        self.pieces: list[list[Piece]] = [[] for _ in rows]
+        self.sizes = np.zeros(len(rows), np.int64)
+        self.entries = np.zeros(len(rows), np.int64)
+        self.given = np.zeros(len(rows), np.int64)  # sets that the initial seeds cover
         self.short = False
         self._row_by_row, self._visits = row_by_row, 0
         self._stream = sampler.stream("select")
-        self._doublings = np.full(len(strata), -1)
+        self._doublings = np.full(len(rows), -1)
         # The possible sizes are a stratum's size times a power of two, so that roots cycle through it evenly.
-        aim = sampler.sizes[self.strata] if aim is None else aim
+        aim = self.members if aim is None else aim
         self._bottom = aim / 2.0 ** np.floor(np.log2(aim / _SMALLEST_SIZE))
 
     def __len__(self) -> int:
@@ -88,12 +88,15 @@ class Pool:
         A set costs something even if it is tiny, and so do the visits of one that is not stored.
         """
         unstored = (self._visits - self.entries.sum()) / self.sizes.sum()
-        return float(np.maximum(wanted, self.sizes) @ np.maximum(self._mean_sizes() + unstored / 4, 3))
+        return float(
+            np.maximum(wanted, self.sizes)
+            @ np.maximum(self._mean_sizes() + unstored * tuning.UNSTORED_VISIT_COST, tuning.SET_COST)
+        )
 
     def _lowered(self, doublings: np.ndarray, least: np.ndarray) -> np.ndarray:
         """One doubling less for the rows that would grow by the most bytes."""
         added = np.where(doublings > least, self._size_at(doublings) * (self._mean_sizes() + 2), 0)
-        return doublings - ((added > 0) & (added >= np.quantile(added[added > 0], 0.75)))
+        return doublings - ((added > 0) & (added >= np.quantile(added[added > 0], tuning.LARGEST_ROWS)))
 
     def _size_at(self, doublings: np.ndarray, rows: np.ndarray | EllipsisType = ...) -> np.ndarray:
         return np.where(doublings < 0, 0, np.ceil(self._bottom[rows] * 2.0**doublings)).astype(np.int64)

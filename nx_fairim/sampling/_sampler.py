@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,28 @@ from nx_fairim.sampling._jobs import MOST_SEED_SETS, Drawn, Job, Source, cut
 from nx_fairim.sampling._streams import stream_key
 
 
+class Row(NamedTuple):
+    """Where one row's RR sets come from: a scenario's sampler, and the stratum in which they are rooted."""
+
+    sampler: "Sampler"
+    stratum: int
+
+    @property
+    def members(self) -> int:
+        return int(self.sampler.sizes[self.stratum])
+
+    def sources(self) -> np.ndarray:
+        """Which nodes can reach a member at all."""
+        cascade = self.sampler.cascade
+        return cascade.arcs.closure(self.sampler.groups[self.stratum], cascade.steps)
+
+
 class Sampler:
     """Draws RR sets rooted in the groups, or in the whole graph, which is stratum `everyone`."""
 
     def __init__(self, cascade: Cascade, groups: Groups, random_seed: int, workers: Workers) -> None:
         self.cascade, self.groups, self.random_seed, self.workers = cascade, groups, random_seed, workers
+        self.threads, self.progress = workers.threads, workers.progress
         self.everyone = 0 if len(groups) == 1 and not groups.unlabelled else len(groups)
         self.sizes = np.append(groups.sizes, groups.n)[: self.everyone + 1]
         self.drawn = 0
@@ -29,6 +47,10 @@ class Sampler:
         """A stream that no earlier call has had. Scoring never meets the streams of another purpose."""
         self._streams[purpose] += 1
         return stream_key(self.random_seed, purpose, self._streams[purpose])
+
+    def reachable(self, seeds: np.ndarray) -> np.ndarray:
+        """The share of each group that `seeds` can reach at all."""
+        return self.groups.shares(self.cascade.reach(seeds))
 
     def count(self, stream: np.uint64, counts: np.ndarray, seeds: np.ndarray) -> tuple[np.ndarray, int]:
         """Of ``counts[c]`` sets for each stratum c, how many hold one of `seeds`. Also the nodes visited."""

@@ -6,15 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_fairim.sampling import _tuning as tuning
 from nx_fairim.sampling._confidence import lower_limit, upper_limit
 from nx_fairim.sampling._sampler import Sampler
-
-_PILOT_HITS = 40
-_MANY_GROUPS = 16  # beyond this many, only the groups near the worst get the full precision
-_NEAR = 0.03  # the relative gap to the worst that counts as none
-_VISITS_PER_HIT = 5000  # the work allowed, per hit asked for, on a graph of up to `_PLAIN_ARCS`
-_PLAIN_ARCS = 2_000_000
-_SMALL_ARCS = 20_000
 
 
 class Score(NamedTuple):
@@ -27,8 +21,8 @@ class Score(NamedTuple):
 
 
 def hits_for(epsilon: float) -> float:
-    """The hits per group of a reported score: they give a standard error of epsilon / 20 of the utility."""
-    return 400 / epsilon**2
+    """The hits per group of a reported score."""
+    return tuning.SCORE_HITS / epsilon**2
 
 
 def score(
@@ -43,7 +37,9 @@ def score(
     plans = np.sort([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
     # One poor seed set must not make the scoring of all the others much more expensive.
     usual, most = plans[len(plans) // 2], plans[-1]
-    counts = whole_cycles(np.maximum(usual, most * min(1, 1.5 * usual.sum() / most.sum())), sampler.sizes[: len(most)])
+    counts = whole_cycles(
+        np.maximum(usual, most * min(1, tuning.POOR_SET_FACTOR * usual.sum() / most.sum())), sampler.sizes[: len(most)]
+    )
     table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets)
     return [
         summarise(sampler, found, counts, delta, *known_range(sampler, seeds, found, counts))
@@ -84,41 +80,44 @@ def pilot(sampler: Sampler, seeds: np.ndarray, hits: float, targets: np.ndarray)
     partition = not groups.unlabelled and not groups.overlap
     members = sampler.sizes[: len(groups)] if partition else sampler.sizes
     found, sizes, visits = np.zeros(len(members), np.int64), np.zeros(len(members), np.int64), 0
-    counts = np.full(len(members), min(256, max(16, 2**18 // len(members))))
+    counts = np.full(len(members), min(tuning.PILOT_SETS, max(tuning.PILOT_FEWEST, tuning.PILOT_TOTAL // len(members))))
     possible = None
     while counts.any():
         more, work = sampler.count(sampler.stream("pilot"), counts, seeds)
         found, sizes, visits = found + more, sizes + counts, visits + work
-        unsure = (found < _PILOT_HITS) & (sizes < 10 * _PILOT_HITS * np.maximum(members, 100))
-        if possible is None and ((found == 0) & (sizes > 10_000)).any():
-            possible = np.append(groups.shares(sampler.cascade.reach(seeds)) > 0, len(seeds) > 0)
+        tenth_of_a_person = 10 * np.maximum(members, tuning.FINEST_SHARE)
+        unsure = (found < tuning.PILOT_HITS) & (sizes < tuning.PILOT_HITS * tenth_of_a_person)
+        if possible is None and ((found == 0) & (sizes > tuning.SETS_BEFORE_ASKING)).any():
+            possible = np.append(sampler.reachable(seeds) > 0, len(seeds) > 0)
         if possible is not None:
             unsure &= possible[: len(members)]
         counts = np.where(unsure, 3 * sizes, 0)
-        if counts.sum() * visits / sizes.sum() > _allowance(sampler, hits) / 4:
+        if counts.sum() * visits / sizes.sum() > _allowance(sampler, hits) * tuning.PILOT_SHARE:
             break
     # Among many groups, find out which are near the worst before the real sample is shared out.
-    for part in (0.03, 0.12) if len(groups) > _MANY_GROUPS else ():
+    for part in tuning.SORTING_ROUNDS if len(groups) > tuning.MANY_GROUPS else ():
         counts = plan(sampler, _cautious(found, sizes, targets), visits / sizes.sum(), part * hits, targets)
         more, work = sampler.count(sampler.stream("pilot"), counts, seeds)
         found, sizes, visits = found + more, sizes + counts, visits + work
-    return _cautious(found, sizes, targets) if len(groups) > _MANY_GROUPS else found / sizes, visits / sizes.sum()
+    return _cautious(found, sizes, targets) if len(groups) > tuning.MANY_GROUPS else found / sizes, visits / sizes.sum()
 
 
 def plan(sampler: Sampler, rough: np.ndarray, visits: float, hits: float, targets: np.ndarray) -> np.ndarray:
     """How many sets to draw per stratum, given the `rough` utilities and the `visits` per set."""
     m, members = len(sampler.groups), sampler.sizes[: len(rough)]
-    counts = np.where(rough > 0, hits * np.maximum(1 - rough, 0.1) / np.maximum(rough, 1e-300), hits)
-    counts = np.minimum(counts, hits * np.maximum(members, 100))
-    allowed = _allowance(sampler, hits) / max(visits, 3)  # even a set of one node has its cost
-    if m > _MANY_GROUPS:
+    counts = np.where(rough > 0, hits * np.maximum(1 - rough, tuning.LEAST_MISS_RATE) / np.maximum(rough, 1e-300), hits)
+    counts = np.minimum(counts, hits * np.maximum(members, tuning.FINEST_SHARE))
+    allowed = _allowance(sampler, hits) / max(visits, tuning.SET_COST)
+    if m > tuning.MANY_GROUPS:
         levels = rough[:m] / targets
         worst = levels[levels > 0].min(initial=levels.max() or 1.0)
         gaps = 1 - worst / np.maximum(levels, worst)
         # A group needs only so many sets that its interval ends above the worst group's. The
         # narrowest margin that the allowance pays for is taken, and every group keeps a fair minimum.
-        for margin in np.geomspace(_NEAR, 1, 20):
-            shares = (_NEAR / (gaps + margin)) ** 2 + _MANY_GROUPS / m * min(1, (2 * _NEAR / margin) ** 2)
+        for margin in np.geomspace(tuning.NEAR, 1, 20):
+            shares = (tuning.NEAR / (gaps + margin)) ** 2 + tuning.MANY_GROUPS / m * min(
+                1, (2 * tuning.NEAR / margin) ** 2
+            )
             if counts[:m] @ np.minimum(shares, 1) <= allowed:
                 break
         counts[:m] *= np.minimum(shares, 1)
@@ -126,9 +125,9 @@ def plan(sampler: Sampler, rough: np.ndarray, visits: float, hits: float, target
         # A group that is hardly reached must not take the whole allowance from the others.
         ordered = np.sort(counts)
         spent = np.cumsum(ordered) + ordered * np.arange(len(counts) - 1, -1, -1)
-        counts = np.minimum(counts, np.interp(4 * allowed, spent, ordered, left=np.inf))
+        counts = np.minimum(counts, np.interp(tuning.LARGEST_CLAIM * allowed, spent, ordered, left=np.inf))
         counts *= min(1.0, allowed / counts.sum())
-    return whole_cycles(np.maximum(counts, 64), members)
+    return whole_cycles(np.maximum(counts, tuning.FEWEST_SETS), members)
 
 
 def whole_cycles(counts: np.ndarray, members: np.ndarray) -> np.ndarray:
@@ -141,12 +140,12 @@ def known_range(
 ) -> tuple[np.ndarray, np.ndarray]:
     """What the graph alone says of each group's utility. A large one is asked only if a sample is all or nothing."""
     groups, cascade = sampler.groups, sampler.cascade
-    if (hits == sizes).any() or len(cascade.arcs.ends) < _SMALL_ARCS:
+    if (hits == sizes).any() or cascade.arc_count < tuning.SMALL_ARCS:
         sure = cascade.reach(seeds, certain=True)
     else:
         sure = np.zeros(groups.n, bool)
         sure[seeds] = True
-    possible = groups.shares(cascade.reach(seeds)) if (hits == 0).any() else np.ones(len(groups))
+    possible = sampler.reachable(seeds) if (hits == 0).any() else np.ones(len(groups))
     return groups.shares(sure), possible
 
 
@@ -180,6 +179,6 @@ def _cautious(hits: np.ndarray, sizes: np.ndarray, targets: np.ndarray) -> np.nd
 
 def _allowance(sampler: Sampler, hits: float) -> float:
     """The node visits that a score may cost."""
-    for_arcs = max(1.0, len(sampler.cascade.arcs.ends) / _PLAIN_ARCS) ** 0.7
-    for_groups = np.clip(len(sampler.groups) / _MANY_GROUPS, 1, 16) ** 0.5
-    return hits * _VISITS_PER_HIT * max(for_arcs, for_groups)
+    for_arcs = max(1.0, sampler.cascade.arc_count / tuning.PLAIN_ARCS) ** tuning.ALLOWANCE_GROWTH
+    for_groups = np.clip(len(sampler.groups) / tuning.MANY_GROUPS, 1, tuning.MANY_GROUPS) ** 0.5
+    return hits * tuning.VISITS_PER_HIT * max(for_arcs, for_groups)

@@ -7,14 +7,19 @@ import numpy as np
 
 from nx_fairim._jit import kernel
 from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._sizing import effort_scale
+from nx_fairim.problem._limits import Limits
+from nx_fairim.problem._task import Task
+from nx_fairim.sampling._pool import Pool
+from nx_fairim.search import _tuning as tuning
 
 #: Maps levels, with one row per row of the pool, to values. Concave and rising in each row.
 Potential = Callable[[np.ndarray], np.ndarray]
 
-_STEP_WORK = 60_000  # what one step costs in Python, in entries touched
-_FIRST_LOOK, _SECOND_LOOK = 16, 192
-_SWEEPS = 3
-_ELITE = 12
+
+def search_work(task: Task, pool: Pool) -> float:
+    """The entries that one search may touch."""
+    return tuning.WORK * effort_scale(task) * min(1.0, pool.sizes.max() / tuning.FULL_WORK_FROM)
 
 
 class Objective(Protocol):
@@ -33,7 +38,7 @@ class Objective(Protocol):
 class Leximin:
     """The worst level, then the next worst, and so on."""
 
-    stages: Sequence[float] = (3, 8, 20, 50, 150)
+    stages: Sequence[float] = tuning.SHARPNESS
 
     def potential(self, cover: Coverage, sharpness: float) -> Potential:
         """Bends like ``-exp(-sharpness * level / lowest)`` near the lowest level that can still rise.
@@ -56,7 +61,7 @@ def most_useful_first(cover: Coverage) -> list[int]:
     cover.move_to([])
     while len(left):
         values = potential((cover.hits[:, None] + cover.gain[:, left]) * cover.scale).sum(axis=0)
-        best = np.argsort(-values, kind="stable")[: 1 + len(cover.seeds) // 100]
+        best = np.argsort(-values, kind="stable")[: 1 + len(cover.seeds) // tuning.ORDER_BATCH]
         for v in left[best].tolist():
             cover.add(v)
         left = np.delete(left, best)
@@ -76,14 +81,14 @@ def polish(cover: Coverage, work: float) -> None:
                 break
         cover.add(cover.leximin_best(nodes) if len(nodes) else v)
         unchanged = 0 if len(nodes) else unchanged + 1
-        cover.work += _STEP_WORK
+        cover.work += tuning.STEP_WORK
 
 
 class Search:
-    """Looks for the best k seeds in `cover`, and remembers the best sets that it has seen."""
+    """Looks for the best seeds in `cover` within `limits`, and remembers the best sets that it has seen."""
 
-    def __init__(self, cover: Coverage, objective: Objective, k: int, rng: np.random.Generator) -> None:
-        self.cover, self.objective, self.k, self.rng = cover, objective, k, rng
+    def __init__(self, cover: Coverage, objective: Objective, limits: Limits, rng: np.random.Generator) -> None:
+        self.cover, self.objective, self.k, self.rng = cover, objective, limits.k, rng
         self._elite: list[tuple[Any, list[int]]] = []
 
     def run(self, starts: Iterable[Sequence[int]], work: float) -> list[list[int]]:
@@ -107,7 +112,7 @@ class Search:
                 self._keep(self._descend(stages, end))
 
         failures = 0
-        while cover.work < end and failures < 4 * self.k and 1 < self.k < len(cover.index.nodes):
+        while cover.work < end and failures < tuning.KICKS_PER_SEED * self.k and 1 < self.k < len(cover.index.nodes):
             record = self._elite[0][0]
             cover.move_to(self._elite[int(self.rng.integers(len(self._elite))) * (failures % 2)][1])
             self._kick()
@@ -116,8 +121,9 @@ class Search:
         cover.move_to(self._elite[0][1])
         return [cover.index.nodes[seeds].tolist() for _, seeds in self._elite]
 
-    def build(self, potential: Potential) -> list[int]:
-        """Greedy from nothing, under `potential`."""
+    def build(self) -> list[int]:
+        """Greedy from nothing, under the softest potential that suits the present seeds."""
+        potential = self.objective.potential(self.cover, self.objective.stages[0])
         self.cover.move_to([])
         self._refill(potential)
         return list(self.cover.seeds)
@@ -129,7 +135,7 @@ class Search:
         for sharpness in stages:
             if cover.work > end and sharpness != stages[-1]:
                 continue
-            for _ in range(_SWEEPS):
+            for _ in range(tuning.SWEEPS):
                 potential = self.objective.potential(cover, sharpness)
                 changed = False
                 for v in list(cover.seeds):
@@ -152,7 +158,7 @@ class Search:
         """Replace a few random seeds by the best other nodes."""
         cover = self.cover
         potential = self.objective.potential(cover, self.objective.stages[0])
-        count = min(int(self.rng.integers(2, 3 + self.k // 3)), len(cover.seeds))
+        count = min(int(self.rng.integers(2, 3 + self.k // tuning.SEEDS_PER_KICKED)), len(cover.seeds))
         banned = self.rng.permutation(cover.seeds)[:count].tolist()
         for v in banned:
             cover.remove(v)
@@ -167,7 +173,7 @@ class Search:
         if all(set(found[1]) != set(seeds) for _, seeds in self._elite):
             self._elite.append(found)
             self._elite.sort(key=lambda kept: (kept[0], -len(kept[1])), reverse=True)
-            del self._elite[_ELITE:]
+            del self._elite[tuning.ELITE :]
 
     def _best_node(self, potential: Potential, incumbent: int | None = None, banned: Sequence[int] = ()) -> int | None:
         """The node that raises `potential` the most; ``None`` if no node covers anything new.
@@ -183,7 +189,7 @@ class Search:
         bounds[list(banned)] = 0
         best = incumbent if incumbent is not None and cover.gain[:, incumbent].any() else None
         top = 0.0
-        for count in (_FIRST_LOOK, _SECOND_LOOK):
+        for count in tuning.LOOKS:
             nodes = _take_largest(bounds, count, top * (1 - 1e-9), -1 if best is None else best)
             if len(nodes) <= (best is not None):
                 break
@@ -192,7 +198,7 @@ class Search:
             at = int((after - after.max(axis=1, keepdims=True)).sum(axis=0).argmax())
             best, top = int(nodes[at]), float((after[:, at] - now[:, 0]).sum())
             cover.work += 20 * len(hits) * len(nodes)
-        cover.work += _STEP_WORK + rows * len(bounds) // 4
+        cover.work += tuning.STEP_WORK + rows * len(bounds) // 4
         return best
 
 

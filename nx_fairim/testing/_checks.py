@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
-from nx_fairim.problem._checks import Nodes
+from nx_fairim.graph._types import Nodes
 from nx_fairim.testing._problems import Problem
 
 SetFunction = Callable[[frozenset[Any]], float | Mapping[Any, float]]

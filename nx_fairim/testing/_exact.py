@@ -3,13 +3,16 @@
 import math
 from collections.abc import Hashable, Mapping
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_fairim.algorithms._run import Run, running
 from nx_fairim.graph._lookup import labels_of, locate
-from nx_fairim.problem._checks import Nodes
+from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
 from nx_fairim.testing._worlds import MAX_NODES, list_arcs, mask_of, sources_of
 
 _MAX_SEED_SETS = 200_000
@@ -23,8 +26,8 @@ class Optimum(NamedTuple):
 
 
 def exact_utilities(
-    G: Any,
-    groups: Any,
+    G: GraphLike,
+    groups: GroupsLike,
     seeds: Nodes,
     *,
     p: float | str | None = None,
@@ -48,13 +51,16 @@ def exact_utilities(
     >>> exact_utilities(nx.path_graph(3), {"near": [0, 1], "far": [2]}, [0], p=0.5)
     {'far': 0.25, 'near': 0.75}
     """
-    with running(locals()) as run:
+    spreading = Spreading(p, model, max_steps)
+    rules = SeedRules(initial=initial)
+    effort = Effort()
+    with running(G, groups, spreading, rules, effort) as run:
         return run.by_group(_utilities(run, [mask_of(locate(run.graph, seeds, "seeds"))])[0])
 
 
 def exact_optimum(
-    G: Any,
-    groups: Any,
+    G: GraphLike,
+    groups: GroupsLike,
     k: int,
     *,
     targets: Mapping[Hashable, float] | None = None,
@@ -80,11 +86,14 @@ def exact_optimum(
     >>> exact_optimum(nx.path_graph(3), ["a", "b", "c"], 1, p=0.5)
     Optimum(value=0.5, seeds=[1])
     """
-    with running(locals()) as run:
-        count = math.comb(len(run.task.eligible), run.budget(k))
+    spreading = Spreading(p, model, max_steps)
+    rules = SeedRules(candidates, initial)
+    effort = Effort()
+    with running(G, groups, spreading, rules, effort, targets) as run:
+        count = math.comb(len(run.task.eligible), run.limits(k).k)
         if count > _MAX_SEED_SETS:
             raise ValueError(f"exact_optimum tries at most {_MAX_SEED_SETS:,} seed sets, but there are {count:,}")
-        options = list(combinations(run.task.eligible.tolist(), run.budget(k)))
+        options = list(combinations(run.task.eligible.tolist(), run.limits(k).k))
         levels = np.sort(_utilities(run, list(map(mask_of, options))) / run.task.targets, axis=1)
         best = np.lexsort(-levels.round(12).T[::-1])[0]
         return Optimum(float(levels[best, 0]), labels_of(run.graph, options[best]))

@@ -6,8 +6,9 @@ from typing import Any
 
 import networkx as nx
 
+from nx_fairim._checks import model_name
 from nx_fairim._messages import listing, require
-from nx_fairim.problem._checks import Nodes, model_name
+from nx_fairim.graph._types import Nodes
 from nx_fairim.testing._exact import Optimum, exact_optimum, exact_utilities
 
 _STRUCTURES = ("connected", "disconnected", "overlapping")

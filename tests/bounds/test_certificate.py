@@ -15,6 +15,7 @@ from nx_fairim.bounds._zero import optimum_is_zero
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.methods._exact import solve_program
+from nx_fairim.problem._limits import Limits
 from nx_fairim.search._search import polish
 from nx_fairim.testing import exact_optimum, exact_utilities
 
@@ -68,7 +69,7 @@ def test_the_dual_and_the_program_against_every_seed_set_of_the_sample(seed, k, 
         seeds, ceiling = solve_program(cover.index, task.targets, k, 30)
         assert value(seeds) == pytest.approx(best) == pytest.approx(ceiling, abs=1e-4)
         # The bound must hold even if it is tuned on poor seeds and a few poor nodes.
-        assert certify(task, pool, ShortlistIndex(pool, np.arange(10, 13)), range(10, 10 + k), k).true >= best
+        assert certify(task, pool, ShortlistIndex(pool, np.arange(10, 13)), range(10, 10 + k), Limits(k)).true >= best
 
 
 def test_a_node_that_serves_several_groups_is_found():
@@ -116,7 +117,7 @@ def test_just_enough_seeds_for_all_groups_is_not_called_zero():
     G = nx.DiGraph([(0, 1), (2, 3)])
     assert fim.fair_influence_maximization(G, list(G), 2, p=1e-12, epsilon=0.5, seed=0).upper_bound > 0
     with task_for(G, list(G)) as task:
-        assert [optimum_is_zero(task, k, [1]) for k in (1, 2)] == [True, False]
+        assert [optimum_is_zero(task, Limits(k), [1]) for k in (1, 2)] == [True, False]
 
 
 def test_a_tiny_optimum_is_not_called_zero():

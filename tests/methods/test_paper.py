@@ -150,7 +150,7 @@ def test_correction_3_no_promise_where_the_theorems_give_none():
 def test_corrections_5_and_6_the_sample_serves_every_prefix_of_a_list_from_the_whole_graph(size):
     n, k, delta, greedy = 200, 10, 0.01, 1 - 1 / math.e
     with task_for(nx.empty_graph(n), [set(range(size))]) as task:
-        pool, proven = imm_pool(task, [0], range(1, k + 1), task.servable)
+        pool, proven = imm_pool(task, task.rows, range(1, k + 1), task.servable)
     assert proven
     assert task.sampler.drawn > pool.sizes[0], "the pilot's sets are not among the final ones"
     for j in range(1, k + 1):

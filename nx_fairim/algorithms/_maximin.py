@@ -1,19 +1,21 @@
-"""Choosing seeds: for the worst-off group, or for total spread."""
+"""Whom do we tell, so that the worst-off group hears the most?"""
 
 from collections.abc import Hashable, Mapping
-from typing import Any
 
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
-from nx_fairim.methods._opim import opim
+from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
 from nx_fairim.methods._table import choose, method_name
-from nx_fairim.problem._checks import Nodes
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
 from nx_fairim.results import Selection
+from nx_fairim.runtime._workers import DaskClient
 
 
 def fair_influence_maximization(
-    G: Any,
-    groups: Any,
+    G: GraphLike,
+    groups: GroupsLike,
     k: int,
     method: str = "auto",
     *,
@@ -28,7 +30,7 @@ def fair_influence_maximization(
     delta: float = 0.01,
     seed: RandomSeed = None,
     n_jobs: int | None = None,
-    executor: Any = None,
+    executor: DaskClient | None = None,
     progress: bool | None = None,
     max_memory: float | None = None,
 ) -> Selection:
@@ -111,60 +113,11 @@ def fair_influence_maximization(
     >>> result.certified_ratio > 0.9
     True
     """
-    arguments = dict(locals())
     name = method_name(method)
-    with running(arguments) as run:
-        result = run.report(name, choose(run.task, name, run.budget(k)))
+    spreading = Spreading(p, model, max_steps)
+    rules = SeedRules(candidates, initial)
+    effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory, time_limit)
+    with running(G, groups, spreading, rules, effort, targets) as run:
+        result = run.report(name, choose(run.task, name, run.limits(k)))
         run.explain_zero(result)
     return result
-
-
-def influence_maximization(
-    G: Any,
-    k: int,
-    *,
-    p: float | str | None = None,
-    model: str = "ic",
-    max_steps: int | None = None,
-    candidates: Nodes | None = None,
-    initial: Nodes | None = None,
-    epsilon: float = 0.1,
-    delta: float = 0.01,
-    seed: RandomSeed = None,
-    n_jobs: int | None = None,
-    executor: Any = None,
-    progress: bool | None = None,
-    max_memory: float | None = None,
-) -> Selection:
-    """Choose the k nodes with the largest expected total spread, with no regard to groups.
-
-    Sampling stops once the seeds are shown to be within 1 - 1/e - epsilon of the best, as in
-    OPIM-C. Seeds chosen on so few samples can reach a few percent less than IMM's, which
-    ``fair_influence_maximization(G, groups, k, "imm")`` finds at many times the cost.
-
-    Parameters
-    ----------
-    G : graph
-        The network.
-    k : int
-        The number of seeds.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
-        As in `fair_influence_maximization`.
-
-    Returns
-    -------
-    Selection
-        Its one group is ``"all"``, and its bounds count nodes, as `spread` does. For speed, `spread`
-        has a standard error of up to 3% at the default epsilon; `evaluate` has 0.5%.
-
-    Examples
-    --------
-    >>> import networkx as nx, nx_fairim as fim
-    >>> fim.influence_maximization(nx.star_graph(20), k=1, seed=0).seeds
-    [0]
-    """
-    with running(locals()) as run:
-        choice, score = opim(run.task, run.budget(k))
-        n, lower = len(run.graph), float(score.low[0])
-        upper = max(choice.upper or 0.0, lower)
-        return run.report("opim-c", choice, score, objective="spread", lower_bound=n * lower, upper_bound=n * upper)

@@ -1,0 +1,60 @@
+"""Who is likely to hear?"""
+
+from collections.abc import Hashable
+
+from nx_fairim._randomness import RandomSeed
+from nx_fairim.algorithms._run import EVERYONE, running
+from nx_fairim.graph._types import GraphLike, Nodes
+from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._spreading import Spreading
+from nx_fairim.runtime._workers import DaskClient
+from nx_fairim.sampling._forward import activation
+
+
+def activation_probabilities(
+    G: GraphLike,
+    seeds: Nodes,
+    *,
+    p: float | str | None = None,
+    model: str = "ic",
+    max_steps: int | None = None,
+    initial: Nodes | None = None,
+    epsilon: float = 0.1,
+    delta: float = 0.01,
+    seed: RandomSeed = None,
+    n_jobs: int | None = None,
+    executor: DaskClient | None = None,
+    progress: bool | None = None,
+) -> dict[Hashable, float]:
+    """The chance that each node is reached from `seeds`, by forward simulation.
+
+    Parameters
+    ----------
+    G : graph
+        The network.
+    seeds : collection of nodes, or Selection
+        Where the cascades start.
+    p, model, max_steps, initial, epsilon, delta, seed, n_jobs, executor, progress
+        As in `fair_influence_maximization`.
+
+    Returns
+    -------
+    dict
+        Every node's probability. Each is within epsilon / 5 of the truth with probability 1 - delta.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> chances = fim.activation_probabilities(nx.path_graph(3), [0], p=0.5, seed=0)
+    >>> chances[0], round(chances[1], 1)
+    (1.0, 0.5)
+    """
+    spreading = Spreading(p, model, max_steps)
+    rules = SeedRules(initial=initial)
+    effort = Effort(epsilon, delta, seed, n_jobs, executor, progress)
+    with running(G, EVERYONE, spreading, rules, effort) as run:
+        task, sampler = run.task, run.task.sampler
+        active = task.with_initial(run.seeds(seeds))
+        chances = activation(task.cascade, sampler.workers, active, sampler.random_seed, task.epsilon, task.delta)
+    return dict(zip(run.graph.nodes, chances.tolist(), strict=True))

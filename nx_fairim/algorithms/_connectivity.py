@@ -1,0 +1,32 @@
+"""How closely are the groups tied to each other?"""
+
+from nx_fairim.algorithms._run import prepare
+from nx_fairim.graph._lookup import edge_ends
+from nx_fairim.graph._types import GraphLike, GroupsLike
+
+
+def group_connectivity(G: GraphLike, groups: GroupsLike) -> float:
+    """The share of edges that join different groups: the paper's rho.
+
+    Parameters
+    ----------
+    G : graph
+        The network. Self-loops are ignored, and each parallel edge counts.
+    groups : groups
+        An edge crosses if its ends share no group. Nodes in no group count as one more group.
+
+    Returns
+    -------
+    float
+        Between 0 and 1, and 0 if there are no edges.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim
+    >>> fim.group_connectivity(nx.path_graph(5), [{0, 1}, {2, 3, 4}])
+    0.25
+    """
+    graph, members = prepare(G, groups)
+    sources, targets = edge_ends(graph)
+    proper = sources != targets
+    return float(members.crossing(sources[proper], targets[proper]).mean()) if proper.any() else 0.0

@@ -1,0 +1,165 @@
+"""Looks for prices and weights that make the bound of `_proof.py` tight. Nothing here has to be right for it to hold.
+
+Prices take projected subgradient steps: a set that holds less than one of the most loaded nodes
+gets a higher price, and one that holds more a lower. Weights take multiplicative steps towards the
+rows that those nodes serve worst.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_fairim._jit import kernel
+from nx_fairim.bounds import _tuning as tuning
+from nx_fairim.bounds._proof import Requirement
+from nx_fairim.coverage._shortlist import largest
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.coverage._sizing import effort_scale
+from nx_fairim.problem._limits import Limits
+from nx_fairim.problem._task import Task
+
+
+class Dual(NamedTuple):
+    """A price per set of an index, a weight per row, and the level that they refute on that index."""
+
+    prices: np.ndarray
+    weights: np.ndarray
+    level: float
+
+
+def tune(
+    task: Task, index: ShortlistIndex, need: Requirement, seeds: Sequence[int], limits: Limits, capped: bool
+) -> Dual:
+    """The best dual that is met in a limited number of steps from good `seeds`."""
+    scales = 1 / index.sizes / task.targets
+    prices, weights = _Prices(task, index), _Weights(task.targets)
+    mean_seeds = np.zeros(len(index.nodes))  # a running mean of the most loaded nodes
+    mean_seeds[list(seeds)] = 1
+    prices.step(mean_seeds / 2, 1.0)  # 1 where the seeds miss a set, and 0 where they cover it twice
+    best = Dual(prices.values.copy(), weights.values, need.highest)
+    required, work = need.at(best.level), 0
+
+    for step in range(tuning.STEPS):
+        spent = work / (tuning.WORK * effort_scale(task))
+        progress = max(step / tuning.STEPS, min(spent, step / tuning.FEWEST_STEPS))
+        if progress >= 1:
+            break
+        base = (index.given + prices.unpaid) * scales
+        mean_seeds *= tuning.MOMENTUM
+        for _ in range(tuning.WEIGHT_STEPS):
+            caps = np.maximum(required - base, 0) if capped else np.full(len(base), np.inf)
+            top = largest(_weigh(prices.loads, weights.values * scales, caps / scales), limits.k)
+            mean_seeds[top] += (1 - tuning.MOMENTUM) / tuning.WEIGHT_STEPS
+            supply = base + np.minimum(prices.loads[:, top] * scales[:, None], caps[:, None]).sum(axis=1)
+            if weights.values @ supply < weights.values @ required:
+                level = need.level(weights.values, float(weights.values @ supply), best.level)
+                best.prices[:] = prices.values
+                best, required = Dual(best.prices, weights.values, level), need.at(level)
+            weights.step((supply - required) / best.level, tuning.FIRST_STEP * tuning.LAST_WEIGHT_STEP**progress)
+        mean_seeds[mean_seeds < tuning.FORGOTTEN] = 0
+        work += prices.step(mean_seeds, tuning.FIRST_STEP * tuning.LAST_PRICE_STEP**progress) + prices.loads.size
+        index.progress.update("certifying")
+    return best
+
+
+class _Weights:
+    """The rows' weights, which sum to 1. They start with the same weight on every utility."""
+
+    def __init__(self, targets: np.ndarray) -> None:
+        self._even = self.values = targets / targets.sum()
+        self._squared_gradients = 1e-6  # as in AdaGrad; it starts above 0 only to be a divisor
+
+    def step(self, surplus: np.ndarray, length: float) -> None:
+        """Move weight from the rows with the most `surplus` to those with the least."""
+        gradient = surplus - self.values @ surplus
+        self._squared_gradients += float(self.values @ gradient**2)
+        change = length / math.sqrt(self._squared_gradients) * gradient
+        moved = self.values * np.exp(-change.clip(-tuning.LARGEST_WEIGHT_STEP, tuning.LARGEST_WEIGHT_STEP))
+        moved = np.maximum(moved / moved.sum(), tuning.LEAST_WEIGHT * self._even)
+        self.values = moved / moved.sum()
+
+
+class _Prices:
+    """A price for each set of `index`. In hits, ``loads[c, v]`` is L_cv and ``unpaid[c]`` the index's part of B_c."""
+
+    def __init__(self, task: Task, index: ShortlistIndex) -> None:
+        self._index, self._threads = index, task.threads
+        self.values, self._held = np.zeros(len(index.copies), np.float32), np.zeros(len(index.copies), np.float32)
+        self.loads = np.zeros((len(index.sizes), len(index.nodes)))
+        self.unpaid = (index.ceiling - index.given).astype(float)
+        cuts = np.linspace(
+            0, len(index.members), 2 + min(len(index.members) // tuning.BLOCK_ENTRIES, tuning.MOST_BLOCKS)
+        )
+        firsts = np.searchsorted(index.set_ptr[index.row_ptr], cuts[1:-1]).tolist()
+        self._blocks = list(pairwise([0, *firsts, len(index.sizes)]))
+
+    def step(self, seeds: np.ndarray, length: float) -> int:
+        """One step against `seeds`, which gives each node's share of a seed. Returns the work done."""
+        index = self._index
+
+        def reprice(rows: tuple[int, int]) -> int:
+            sets = index.row_ptr, index.set_ptr, index.members, index.copies
+            return _reprice(*sets, *rows, self._held, length, self.values, self.loads, self.unpaid)
+
+        work = _count_seeds(index.node_ptr, index.node_sets, seeds, self._held)
+        return work + sum(self._threads.map(reprice, self._blocks))
+
+
+@kernel
+def _weigh(loads: np.ndarray, weights: np.ndarray, caps: np.ndarray) -> np.ndarray:
+    total = np.zeros(loads.shape[1])
+    for c in range(len(loads)):
+        row, weight, cap = loads[c], weights[c], caps[c]
+        for v in range(len(row)):
+            total[v] += weight * min(row[v], cap)
+    return total
+
+
+@kernel
+def _count_seeds(node_ptr: np.ndarray, node_sets: np.ndarray, amounts: np.ndarray, held: np.ndarray) -> int:
+    """Add each node's amount to the seeds `held` by its sets. Returns the work done."""
+    work = 0
+    for v in range(len(amounts)):
+        if amounts[v]:
+            for s in node_sets[node_ptr[v] : node_ptr[v + 1]]:
+                held[s] += amounts[v]
+            work += node_ptr[v + 1] - node_ptr[v]
+    return work
+
+
+@kernel
+def _reprice(
+    row_ptr: np.ndarray,
+    set_ptr: np.ndarray,
+    members: np.ndarray,
+    copies: np.ndarray,
+    first: int,
+    last: int,
+    held: np.ndarray,
+    step: float,
+    prices: np.ndarray,
+    loads: np.ndarray,
+    unpaid: np.ndarray,
+) -> int:
+    """In rows `first` to `last`, move each price by ``step * (1 - held)``, and clear `held`.
+
+    `loads` and `unpaid` are kept in step. Returns the work done.
+    """
+    work = row_ptr[last] - row_ptr[first]
+    for c in range(first, last):
+        row = loads[c]
+        for s in range(row_ptr[c], row_ptr[c + 1]):
+            price = np.float32(min(max(prices[s] + step * (1 - held[s]), 0.0), 1.0))
+            change = np.float64(price) - prices[s]
+            held[s] = 0
+            if abs(change) > 1e-4:
+                prices[s] = price
+                change *= copies[s]
+                unpaid[c] -= change
+                for j in range(set_ptr[s], set_ptr[s + 1]):
+                    row[members[np.uint64(j)]] += change
+                work += 8 + set_ptr[s + 1] - set_ptr[s]
+    return work

@@ -1,0 +1,138 @@
+"""The state of one maximin run: a pool, and the best seed sets on it."""
+
+import numpy as np
+
+from nx_fairim.bounds._certificate import certify
+from nx_fairim.bounds._proof import Bound
+from nx_fairim.bounds._zero import optimum_is_zero
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._max_cover import max_cover
+from nx_fairim.coverage._shortlist import shortlist
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.coverage._sizing import hit_goal, near_worst, settle, sizes_for, start_pool
+from nx_fairim.methods import _tuning as tuning
+from nx_fairim.methods._agm_gs import greedy_selection
+from nx_fairim.methods._agm_us import uniform_selection
+from nx_fairim.problem._limits import Limits
+from nx_fairim.problem._task import Task
+from nx_fairim.search._search import Leximin, Search, most_useful_first, polish, search_work
+
+
+class Maximin:
+    """It starts with a small pool. After a `search`, `elite` holds the best seed sets, and `cover` the very best.
+
+    The bound is on seeds within `rivals`, which by default are the run's own limits.
+    """
+
+    def __init__(self, task: Task, limits: Limits, rivals: Limits | None = None) -> None:
+        self.task, self.limits, self._rivals = task, limits, rivals
+        self.pool = start_pool(task)
+        self.goal = hit_goal(task, limits.k)  # hits for a row near the worst
+        self.elite: list[list[int]] = []
+        self._cover: Coverage | None = None
+        self._zero: bool | None = None
+        self._ranked_at = 0  # the pool's size when the shortlist was made
+        self._rng = task.rng()
+
+    @property
+    def cover(self) -> Coverage:
+        assert self._cover is not None, "search first"
+        return self._cover
+
+    @property
+    def index(self) -> ShortlistIndex:
+        return self.cover.index
+
+    @property
+    def best(self) -> list[int]:
+        return self.elite[0]
+
+    @property
+    def level(self) -> float:
+        """The best seeds' worst level in the sample."""
+        return float(self.cover.levels().min())
+
+    def search(self) -> None:
+        """Improve the best sets so far on the pool as it is now."""
+        rank_again = self._should_rank()
+        self._index_pool(rank_again)
+        work = search_work(self.task, self.pool) * self._effort()
+        search = Search(self.cover, Leximin(), self.limits, self._rng)
+        starts = [self.index.local(seeds) for seeds in self.elite]
+        if rank_again and (not self._ranked_at or tuning.START_PASSES * len(self.index.members) < work):
+            starts += self._new_starts(search)
+        self.elite = search.run(starts, work)
+
+        polish(self.cover, work * tuning.POLISH_SHARE)
+        if set(self.cover.chosen()) != set(self.best):
+            self.elite.insert(0, self.cover.chosen())
+        if rank_again:
+            self._ranked_at = self.pool.sizes.sum()
+
+    def settle(self, entries: float) -> bool:
+        """Grow the pool within `entries` and search, until it is as large as the best seeds call for. Did it grow?"""
+        before = self.pool.sizes.sum()
+        settle(self.pool, self.improve, entries, self.wanted())
+        return bool(self.pool.sizes.sum() > before)
+
+    def improve(self) -> np.ndarray:
+        self.search()
+        return self.wanted()
+
+    def wanted(self) -> np.ndarray:
+        """The sets per row that the best seeds call for."""
+        cover = self.cover
+        hits = near_worst(cover.levels(), cover.hits, cover.lowest(), self.goal)
+        return sizes_for(self.pool, cover.hits, hits, seek=not self.is_zero())
+
+    def is_zero(self) -> bool:
+        """Whether the optimum is known to be 0."""
+        if self.cover.hits.all():
+            return False
+        if self._zero is None:
+            self._zero = optimum_is_zero(self.task, self._rivals or self.limits, self.best)
+        return self._zero
+
+    def bound(self) -> Bound:
+        return certify(self.task, self.pool, self.index, self.best, self._rivals or self.limits)
+
+    def change_limits(self, limits: Limits) -> None:
+        """Search the same pool for another number of seeds, starting from the most useful of the present ones."""
+        self.elite = [most_useful_first(self.cover)[: limits.k]] if self.elite else []
+        self.limits, self._ranked_at, self._zero = limits, 0, None
+        self.search()
+
+    def _should_rank(self) -> bool:
+        """A new shortlist and new starts pay only on a sample that knows much more than the last did."""
+        if not self._ranked_at:
+            return True
+        settled = self.cover.hits.min() >= tuning.HITS_TO_RANK * self.limits.k
+        return not settled and self.pool.sizes.sum() >= tuning.RANK_AGAIN * self._ranked_at
+
+    def _index_pool(self, rank_again: bool) -> None:
+        nodes = None if rank_again else self.index.nodes
+        self._cover = None  # its memory is needed for the next one
+        if nodes is None:
+            index = shortlist(self.task, self.pool, self.limits.k, self.elite)
+        else:
+            index = ShortlistIndex(self.pool, nodes)
+        self._cover = Coverage(index, self.task.targets)
+
+    def _new_starts(self, search: Search) -> list[list[int]]:
+        """AGM-US's and AGM-GS's answers on this sample, and a greedy one."""
+        cover, k, starts = self.cover, self.limits.k, []
+        lists = [max_cover(self.index, c, k).nodes for c in range(len(self.pool))]
+        for agm in (uniform_selection, greedy_selection):
+            cover.move_to([])
+            agm(cover, lists, k)
+            starts.append(list(cover.seeds))
+        return [*starts, search.build()]
+
+    def _effort(self) -> float:
+        """The part of a search's work that this sample deserves."""
+        hits_per_seed = np.sort(self.index.singles.sum(axis=0))[-self.limits.k :].min()
+        if hits_per_seed < tuning.NOISY_HITS:
+            return tuning.NOISY_EFFORT
+        if hits_per_seed > tuning.SURE_HITS and len(self.index.members) < tuning.SMALL_INDEX:
+            return tuning.SURE_EFFORT
+        return 1.0

@@ -1,0 +1,65 @@
+"""The methods' policies: when to sample more, and where to search. None of these can make a bound wrong."""
+
+# "auto"
+
+#: The goal for hits may double up to this factor. An optimum too small to measure must not run on for ever.
+MOST_GOAL = 4
+#: When sampling error is too high, the pool may grow by this factor.
+POOL_GROWTH = 4
+#: The score that decides this takes this multiple of epsilon, and so a quarter of the final score's sets.
+CHECK_EPSILON = 2
+#: A new shortlist and new starts pay once the sample has grown by this factor ...
+RANK_AGAIN = 2
+#: ... until the worst row has this many hits a seed. From there on the ranking is settled.
+HITS_TO_RANK = 400
+#: New starts cost about this many passes over the index.
+START_PASSES = 20
+#: The last, exact swaps get this part of the search's work.
+POLISH_SHARE = 1 / 2
+#: Below this many hits, a seed's worth is mostly noise, and the search gets only this part of its work.
+NOISY_HITS, NOISY_EFFORT = 100, 0.3
+#: Above this many hits, and below this many entries, swaps are both sure and cheap, and it gets this much.
+SURE_HITS, SMALL_INDEX, SURE_EFFORT = 1000, 10**6, 2.0
+
+# A fixed hub
+
+#: Sets count as giant from this mean size on, and as too many above one entry for these bytes of memory.
+LARGE_SET, BYTES_PER_ENTRY = 200, 32
+#: Nodes that cover this part of what the best one covers are as good, and the best linked of them is taken.
+EQUAL_COVER = 0.99
+#: The hub's sets must be this part of all entries, and fixing it may cost this part of the level.
+HUB_ENTRY_SHARE, HUB_LOSS = 0.8, 0.02
+
+# "exact"
+
+#: The entries that HiGHS can cope with, at the usual epsilon.
+PROGRAM_ENTRIES = 2**19
+#: If the sets merge to one part in this many, the sample may be this many times as large.
+WELL_MERGED, MERGED_GROWTH = 16, 8
+
+# IGM's pilot
+
+#: Hits per unit of ln(1 / delta), at which a lower limit is within about a fifth. A large epsilon needs fewer.
+PILOT_MARGIN, PILOT_MARGIN_BY_EPSILON = 40, 0.4
+#: It starts with this many sets, and grows by at most this factor a round.
+PILOT_SETS, PILOT_GROWTH = 256, 16
+#: Below this expected number of people, no sample of a sane size resolves an optimum. No theorem is then claimed.
+FEWEST_PEOPLE = 0.05
+
+# Total spread
+
+#: The first sample: so many sets a seed, and at least so many.
+FIRST_SETS_PER_SEED, FIRST_SETS = 40, 1000
+#: On a graph that fits the processor's cache, these visits take milliseconds. Fewer do once visits times
+#: the graph's size pass the second number.
+FREE_VISITS, FREE_VISITS_BY_SIZE = 2**20, 2**33
+#: They take at most one visit for these bytes of the memory limit, and a set costs this many visits besides its own.
+FREE_BYTES_PER_VISIT, FREE_SET_COST = 100, 4
+#: Hits of the reported score, times epsilon: a standard error of 3% by default.
+SPREAD_HITS = 100
+#: A fresh lower bound falls short of the pool's own figure by at least this many standard errors.
+HOPELESS = 3.5
+#: Fresh samples show about this part of what the pool does. A bound below this part of its goal is far from it.
+OVERFIT = 0.8
+#: A score with this part of the sets that its result asks for is not repeated.
+ENOUGH_SETS = 0.7
