@@ -40,3 +40,9 @@ def model_name(model: object) -> str:
     if not isinstance(model, str) or model.lower() not in ("ic", "lt"):
         raise ValueError(f"model must be 'ic' (independent cascade) or 'lt' (linear threshold), not {model!r}")
     return model.lower()
+
+
+def chance(value: object, argument: str) -> float:
+    if not 0 <= (checked := number(value, argument)) <= 1:
+        raise ValueError(f"{argument} must lie in [0, 1], not {value!r}")
+    return checked

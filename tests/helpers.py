@@ -16,7 +16,9 @@ from nx_fairim.problem._rules import SeedRules
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.testing import influence_problems
 
-METHODS = ["auto", "agm-gs", "agm-us", "greedy", "myopic", "imm", "exact"]
+METHODS = ["auto", "agm-gs", "agm-us", "greedy", "myopic", "imm", "exact", "degree", "random", "random-friend"]
+#: These do not aim at the worst-off group.
+GROUP_BLIND = ("imm", "myopic", "degree", "random", "random-friend")
 #: With this chance of failing, a bound that fails in a test is a fault.
 SURE = {"delta": 1e-6, "seed": 0}
 may_be_zero = pytest.mark.filterwarnings("ignore:the best possible worst-group utility is 0")
@@ -39,9 +41,15 @@ def restrictions(draw, problem):
 
 
 @contextmanager
-def task_for(G, groups, p=None, model="ic", max_steps=None, candidates=None, initial=None, seed=0, **effort):
+def task_for(
+    G, groups, p=None, model="ic", max_steps=None, attendance=None, candidates=None, initial=None, seed=0, **effort
+):
     with running(
-        G, groups, Spreading(p, model, max_steps), SeedRules(candidates, initial), Effort(seed=seed, **effort)
+        G,
+        groups,
+        Spreading(p, model, max_steps, attendance),
+        SeedRules(candidates, initial),
+        Effort(seed=seed, **effort),
     ) as run:
         yield run.task
 

@@ -1,26 +1,20 @@
 """Arcs with their probabilities, grouped by one of their ends."""
 
-from decimal import Decimal
 from functools import cached_property
-from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from nx_fairim._jit import interruptibly, kernel
-from nx_fairim._messages import listing
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim.graph._lookup import labels_of
 
 _NO_VALUES = np.empty(0)
 _LARGE = 2**22
-_WEIGHT_SLACK = 1e-6  # weights that were normalised in single precision may sum to a little over 1
 
 
 class Arcs:
     """Rows of arcs: node v's arcs have the far ends ``ends[ptr[v]:ptr[v + 1]]``, in rising order.
 
-    `p` holds one probability per arc, or is empty. `in_arcs` gives rows of incoming arcs.
+    `p` holds one probability per arc, or is empty. `plain_arcs` gives rows of incoming arcs.
     """
 
     def __init__(self, ptr: np.ndarray, ends: np.ndarray, p: np.ndarray) -> None:
@@ -64,20 +58,6 @@ class Arcs:
         return walks
 
 
-def in_arcs(graph: CompactGraph, p: Any) -> Arcs:
-    """The incoming arcs of every node, without self-loops, with the probabilities that `p` asks for."""
-    if isinstance(p, str):
-        return plain_arcs(graph, _edge_probabilities(graph, p))
-    if p is not None and (isinstance(p, bool) or not isinstance(p, Real)):
-        raise TypeError(f"p must be None, a number or the name of an edge attribute, not {p!r}")
-    if p is not None and not 0 <= float(p) <= 1:
-        raise ValueError(f"p must lie in [0, 1], not {p!r}")
-    arcs = plain_arcs(graph)
-    degrees = np.diff(arcs.ptr)
-    arcs.p = np.repeat(1 / np.maximum(degrees, 1), degrees) if p is None else np.full(len(arcs.ends), float(p))
-    return arcs
-
-
 def plain_arcs(graph: CompactGraph, values: np.ndarray = _NO_VALUES) -> Arcs:
     """The incoming arcs of every node, without self-loops, carrying one of `values` per edge if given."""
     proper = graph._sources != graph._targets
@@ -90,46 +70,6 @@ def plain_arcs(graph: CompactGraph, values: np.ndarray = _NO_VALUES) -> Arcs:
     outgoing = _rows(tails, heads, values, len(graph))
     del tails, heads
     return outgoing.transposed(outgoing.p)
-
-
-def check_threshold_weights(graph: CompactGraph, arcs: Arcs) -> None:
-    """Refuse in-weights that the linear threshold model does not allow."""
-    totals = np.bincount(arcs.owners(), arcs.p, arcs.n)
-    heavy = np.flatnonzero(totals > 1 + _WEIGHT_SLACK)
-    if len(heavy):
-        raise ValueError(
-            f"model='lt' needs each node's incoming weights p to sum to at most 1, but those of node "
-            f"{graph.nodes[heavy[0]]!r} sum to {totals[heavy[0]]:.7g} (nodes above 1: {len(heavy):,})"
-        )
-
-
-def _edge_probabilities(graph: CompactGraph, name: str) -> np.ndarray:
-    proper = graph._sources != graph._targets
-    if not proper.any():
-        return _NO_VALUES
-
-    def edge(position: int) -> tuple[Any, ...]:
-        return tuple(labels_of(graph, [graph._sources[position], graph._targets[position]]))
-
-    if name not in graph.edge_attrs:
-        raise ValueError(
-            f"p: the edge attribute {name!r} is missing on edge {edge(int(proper.argmax()))!r} and all others; "
-            f"the edge attributes are: {listing(graph.edge_attrs)}"
-        )
-    column = graph.edge_attrs[name]
-    if column.dtype.kind in "biuf":
-        values = column.astype(float)
-    else:
-        numbers = (value if isinstance(value, float | Real | Decimal) else np.nan for value in column)
-        values = np.fromiter(numbers, float, len(column))
-    wrong = np.flatnonzero(proper & ~((values >= 0) & (values <= 1)))
-    if len(wrong):
-        (value,) = column[wrong[:1]].tolist()
-        raise ValueError(
-            f"p: {name!r} of edge {edge(wrong[0])!r} is {'missing' if value is None else repr(value)}, "
-            f"but must be a number in [0, 1] (edges at fault: {len(wrong):,})"
-        )
-    return values
 
 
 def _rows(owners: np.ndarray, ends: np.ndarray, values: np.ndarray, n: int) -> Arcs:

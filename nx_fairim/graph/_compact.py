@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import cached_property
+from numbers import Real
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -216,6 +218,14 @@ def as_column(values: Iterable[Any]) -> np.ndarray:
         return values.copy()
     values = list(values)
     return np.fromiter(values, float if set(map(type, values)) == {float} else object, len(values))
+
+
+def as_numbers(column: np.ndarray) -> np.ndarray:
+    """A column as floats, with NaN for whatever is not a number."""
+    if column.dtype.kind in "biuf":
+        return column.astype(float)
+    numbers = (value if isinstance(value, float | Real | Decimal) else np.nan for value in column)
+    return np.fromiter(numbers, float, len(column))
 
 
 def _columns(attributes: Mapping[Any, Any] | None, size: int, kind: str) -> dict[Any, np.ndarray]:

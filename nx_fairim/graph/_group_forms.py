@@ -12,20 +12,25 @@ from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import igraph_labels, is_instance
 from nx_fairim.graph._groups import Groups
 from nx_fairim.graph._lookup import locate
-from nx_fairim.graph._types import GroupsLike
+from nx_fairim.graph._types import GroupsLike, NodesByLabel
 
 Members = dict[Hashable, np.ndarray]
 
 
-def read_groups(graph: CompactGraph, groups: GroupsLike) -> Groups:
-    """Check `groups` and turn it into arrays. Warn once of nodes that are in no group."""
+def as_groups(graph: CompactGraph, groups: GroupsLike) -> Groups:
+    """Check `groups` and turn it into arrays."""
     members = _members(graph, groups)
     if not members:
         raise ValueError("groups: no node has a group")
     for label, nodes in members.items():
         if not len(nodes):
             raise ValueError(f"groups: group {label!r} is empty")
-    result = Groups(members, len(graph))
+    return Groups(members, len(graph))
+
+
+def read_groups(graph: CompactGraph, groups: GroupsLike) -> Groups:
+    """`as_groups`, with one warning of nodes that are in no group."""
+    result = as_groups(graph, groups)
     if result.unlabelled:
         warn(
             f"{result.unlabelled:,} of {len(graph):,} nodes are in no group; "
@@ -53,6 +58,8 @@ def _members(graph: CompactGraph, groups: Any) -> Members:
         if isinstance(labels, range) and len(labels) == len(graph):
             labels = graph.nodes
         return _by_nodes(graph, ((c, [labels[i] for i in part]) for c, part in enumerate(groups) if part))
+    if isinstance(groups, NodesByLabel):
+        return _by_nodes(graph, groups.items())
     if isinstance(groups, Mapping):
         return _from_mapping(graph, groups)
     if isinstance(groups, bytes) or not isinstance(groups, Iterable) or is_instance(groups, "pandas", "DataFrame"):

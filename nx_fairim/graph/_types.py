@@ -23,3 +23,7 @@ GraphLike: TypeAlias = nx.Graph | CompactGraph | IgraphGraph | SparseMatrix
 Nodes: TypeAlias = Iterable[Hashable]
 #: A node attribute's name; ``{node: label}`` or ``{label: nodes}``; node sets; or labels in node order.
 GroupsLike: TypeAlias = str | Mapping[Any, Hashable | Nodes] | Iterable[Nodes] | Iterable[Hashable]
+
+
+class NodesByLabel(dict[Hashable, list[Hashable]]):
+    """``{label: nodes}``, marked so that it cannot be taken for ``{node: labels}``. Pickles name this class."""

@@ -1,13 +1,14 @@
 """A diffusion model on one graph, ready to sample."""
 
 from functools import cached_property
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from nx_fairim.graph._arcs import Arcs, check_threshold_weights, in_arcs
+from nx_fairim.graph._arcs import Arcs
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._probabilities import check_threshold_weights, in_arcs
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.sampling._alias import AliasTables, build_alias_tables
 from nx_fairim.sampling._walk import Scratch
 
@@ -25,15 +26,18 @@ class Cascade:
         self.steps = arcs.n if max_steps is None else min(max_steps, arcs.n)
 
     @classmethod
-    def on(cls, graph: CompactGraph, p: Any, model: str, max_steps: int | None) -> "Cascade":
+    def on(cls, graph: CompactGraph, p: Probability, model: str, max_steps: int | None) -> "Cascade":
         """Check the probabilities. The graph keeps the latest result for the next call."""
-        settings = repr(p), model, max_steps
+        settings = p, model, max_steps
         cached = _LATEST.get(graph)
         if cached is None or cached[0] != settings:
             arcs = in_arcs(graph, p)
             if model == "lt":
                 check_threshold_weights(graph, arcs)
-            cached = _LATEST[graph] = settings, cls(arcs, model == "lt", max_steps)
+            cascade = cls(arcs, model == "lt", max_steps)
+            if cached is not None:
+                cascade.spare = cached[1].spare  # working memory depends only on the number of nodes
+            cached = _LATEST[graph] = settings, cascade
         return cached[1]
 
     @cached_property

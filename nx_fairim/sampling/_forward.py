@@ -8,8 +8,8 @@ import numpy as np
 
 from nx_fairim._jit import kernel
 from nx_fairim.runtime._workers import Workers
-from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._streams import draw, stream_key, uniform
+from nx_fairim.sampling._sampler import Sampler
+from nx_fairim.sampling._streams import attends, draw, stream_key, uniform
 
 _ARCS_PER_JOB = 2**25
 
@@ -19,12 +19,11 @@ def runs_for(error: float, delta: float) -> int:
     return math.ceil(math.log(2 / delta) / (2 * error**2))
 
 
-def activation(
-    cascade: Cascade, workers: Workers, seeds: np.ndarray, seed: int, epsilon: float, delta: float
-) -> np.ndarray:
+def activation(sampler: Sampler, seeds: np.ndarray, epsilon: float, delta: float) -> np.ndarray:
     """Each node's chance of being reached, to within epsilon / 5."""
-    runs = runs_for(epsilon / 5, delta)
-    return Simulator(cascade).probabilities(workers, stream_key(seed, "simulate", 0), seeds, runs)
+    return Simulator(sampler).probabilities(
+        sampler.workers, stream_key(sampler.random_seed, "simulate", 0), seeds, runs_for(epsilon / 5, delta)
+    )
 
 
 class Runs(NamedTuple):
@@ -42,13 +41,14 @@ class Simulator:
     Each in-arc then owns a stretch of [0, 1), which starts at its entry in `offsets`.
     """
 
-    def __init__(self, cascade: Cascade) -> None:
+    def __init__(self, sampler: Sampler) -> None:
+        cascade = sampler.cascade
         arcs, out = cascade.arcs, cascade.arcs.reverse
         offsets = np.empty(0)
         if cascade.threshold_model:
             before = np.concatenate([[0.0], np.cumsum(arcs.p)])
             offsets = arcs.transposed(before[:-1] - before[arcs.ptr[arcs.owners()]]).p
-        self._arrays, self._steps = (out.ptr, out.ends, out.p, offsets), cascade.steps
+        self._arrays, self._steps = (out.ptr, out.ends, out.p, offsets, sampler.attendance), cascade.steps
 
     def run(self, job: Runs, proceed: Callable[[int], bool]) -> np.ndarray:
         return _simulate(*self._arrays, job.seeds, self._steps, job.stream, job.first, job.first + job.size)
@@ -72,6 +72,7 @@ def _simulate(
     heads: np.ndarray,
     p: np.ndarray,
     offsets: np.ndarray,
+    attendance: np.ndarray,
     seeds: np.ndarray,
     steps: int,
     stream: np.uint64,
@@ -83,10 +84,11 @@ def _simulate(
     times, latest, queue = np.zeros(n, np.int32), np.zeros(n, np.int32), np.empty(n, np.int64)
     for run in range(first, last):
         key, stamp = draw(stream, run), run - first + 1
-        for i in range(len(seeds)):
-            queue[i] = seeds[i]
-            latest[seeds[i]] = stamp
-        head, tail, step = 0, len(seeds), 0
+        head = tail = step = 0
+        for v in seeds:
+            if not len(attendance) or attends(key, v, attendance[v]):
+                queue[tail], latest[v] = v, stamp
+                tail += 1
         while head < tail and step < steps:
             level_end = tail
             for i in range(head, level_end):

@@ -1,13 +1,14 @@
 """One job of RR sampling: what runs on a thread, or on a worker of a cluster."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_fairim.sampling._alias import AliasTables
 from nx_fairim.sampling._streams import fill_roots
-from nx_fairim.sampling._walk import Scratch, walk
+from nx_fairim.sampling._walk import Scratch, Walks, walk
 
 MOST_SEED_SETS = 8  # the bits of a node's entry in `Scratch.stop`
 
@@ -26,7 +27,7 @@ class Job(NamedTuple):
 class Drawn(NamedTuple):
     hits: np.ndarray  # per seed set and row of the job
     visits: int
-    sizes: np.ndarray  # per set, 0 for a hit; empty unless the job stores
+    sizes: np.ndarray  # per set, 0 for a hit or if all its members would stay away; empty unless the job stores
     nodes: np.ndarray  # the members of the other sets, one set after another
 
     @property
@@ -34,48 +35,52 @@ class Drawn(NamedTuple):
         return self.sizes.nbytes + self.nodes.nbytes
 
 
+@dataclass(eq=False)
 class Source:
     """All that a job needs beside its own description. This is what travels to a worker.
 
-    Jobs borrow their working memory from `spare` and put it back, so that it stays warm.
+    Stratum c has the roots ``members[ptr[c]:ptr[c + 1]]``. Jobs borrow their working memory from
+    `spare` and put it back, so that it stays warm.
     """
 
-    def __init__(
-        self, alias: AliasTables, steps: int, ptr: np.ndarray, members: np.ndarray, spare: list[Scratch]
-    ) -> None:
-        self.alias, self.steps, self.ptr, self.members, self._spare = alias, steps, ptr, members, spare
+    alias: AliasTables
+    steps: int
+    attendance: np.ndarray
+    ptr: np.ndarray
+    members: np.ndarray
+    spare: list[Scratch]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Source, (self.alias, self.steps, self.ptr, self.members, [])
+        return Source, (self.alias, self.steps, self.attendance, self.ptr, self.members, [])
 
     def run(self, job: Job, proceed: Callable[[int], bool]) -> Drawn | None:
         """Do `job`. `proceed` is told the bytes that each step adds, and may call the job off."""
         try:
-            scratch = self._spare.pop()
+            scratch = self.spare.pop()
         except IndexError:
             scratch = Scratch.for_nodes(len(self.alias.records))
         total = job.size
-        roots, keys, sizes = np.empty(total, np.uint32), np.empty(total, np.uint64), np.empty(total, np.int32)
+        roots, keys = np.empty(total, np.uint32), np.empty(total, np.uint64)
         fill_roots(job.stream, job.rows, self.ptr, self.members, roots, keys)
         for bit, seeds in enumerate(job.seed_sets):
             scratch.stop[seeds] |= 1 << bit
         stops = (1 << len(job.seed_sets)) - 1 if any(map(len, job.seed_sets)) else 0
+        missed, sizes = np.empty(total, np.uint8), np.empty(total, np.int32)
+        walks = Walks(roots, keys, self.steps, stops, self.attendance, job.store, missed, sizes)
         parts, done, visits = [], 0, 0
         while done < total:
             before = done
-            done, written, work = walk(self.alias, scratch, roots, keys, self.steps, stops, job.store, sizes, done)
+            done, written, work = walk(self.alias, scratch, walks, done)
             visits += work
             if not proceed(4 * (written + done - before) if job.store else 0):
                 return None
             parts.append(scratch.out[:written].copy())
         for seeds in job.seed_sets:
             scratch.stop[seeds] = 0
-        self._spare.append(scratch)  # not if interrupted, when it may hold marks
+        self.spare.append(scratch)  # not if interrupted, when it may hold marks
 
         counts = job.rows[:, 4] - job.rows[:, 3]
-        misses = (
-            [sizes & (1 << bit) for bit in range(len(job.seed_sets))] if stops > 1 else [sizes] * len(job.seed_sets)
-        )
+        misses = [missed & (1 << bit) if stops > 1 else missed for bit in range(len(job.seed_sets))]
         hits = np.array([np.add.reduceat(miss == 0, np.cumsum(counts) - counts, dtype=np.int64) for miss in misses])
         nodes = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return Drawn(hits, visits, sizes if job.store else sizes[:0].copy(), nodes)

@@ -1,6 +1,7 @@
 """Stored RR sets, grown on demand within a memory limit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from types import EllipsisType
 from typing import NamedTuple
 
@@ -9,7 +10,8 @@ import numpy as np
 from nx_fairim._validity import SAMPLE_SIZES
 from nx_fairim.runtime._memory import TooLittleMemory, in_words
 from nx_fairim.sampling import _tuning as tuning
-from nx_fairim.sampling._sampler import Row
+from nx_fairim.sampling._jobs import Drawn, Job
+from nx_fairim.sampling._sampler import Row, Sampler
 
 _SMALLEST_SIZE = 16
 MAX_SETS = 2**31 - 1
@@ -20,7 +22,7 @@ _INDEXED_ENTRY, _INDEXED_SET = 12, 32
 
 
 class Piece(NamedTuple):
-    """Consecutive sets of one stratum. A set that an initial seed covers has size 0 and no entries."""
+    """Consecutive sets of one stratum. A set has size 0 if an initial seed covers it, or all stay away."""
 
     sizes: np.ndarray
     nodes: np.ndarray
@@ -44,7 +46,7 @@ class Pool:
         aim: np.ndarray | None = None,
     ) -> None:
         self.rows, self.initial, self.limit = rows, initial, limit
-        self.sampler = sampler = rows[0].sampler
+        sampler = rows[0].sampler
         self.strata = np.array([row.stratum for row in rows])
         self.members = np.array([row.members for row in rows])
         self.n, self.threads, self.progress = sampler.cascade.n, sampler.threads, sampler.progress
@@ -54,7 +56,11 @@ class Pool:
         self.given = np.zeros(len(rows), np.int64)  # sets that the initial seeds cover
         self.short = False
         self._row_by_row, self._visits = row_by_row, 0
-        self._stream = sampler.stream("select")
+        self._tally = sampler.tally
+        self._rows_by_sampler: dict[Sampler, dict[int, int]] = {}  # each by its stratum
+        for number, row in enumerate(rows):
+            self._rows_by_sampler.setdefault(row.sampler, {})[row.stratum] = number
+        self._streams = {sampler: sampler.stream("select") for sampler in self._rows_by_sampler}
         self._doublings = np.full(len(rows), -1)
         # The possible sizes are a stratum's size times a power of two, so that roots cycle through it evenly.
         aim = self.members if aim is None else aim
@@ -78,7 +84,7 @@ class Pool:
                 break
             if (doublings == least).all():
                 raise TooLittleMemory(self._refusal(doublings))
-            self.short = self.sampler.short = True
+            self.short = self._tally.short = True
             doublings = self._lowered(doublings, least)
         return bool(self.sizes.sum() > before)
 
@@ -117,29 +123,23 @@ class Pool:
         rows = np.repeat(np.arange(len(self)), doublings - self._doublings)
         steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._doublings[rows]
         first, last = self._size_at(steps, rows), self._size_at(steps + 1, rows)
-        batches = np.column_stack([self.strata[rows], first, last - first])
         room = self.limit - _STORED * float((self.entries + self.sizes).sum())
-        results = self.sampler.run(self._stream, batches, [self.initial], room)
-        if results is None:
-            return False
-
-        row_of = dict(zip(self.strata.tolist(), range(len(self)), strict=True))
-        entries, given, pieces = self.entries.copy(), self.given.copy(), []
-        for job, drawn in results:
-            strata, counts = job.rows[:, 0], job.rows[:, 4] - job.rows[:, 3]
-            starts = np.flatnonzero(np.concatenate([[True], strata[1:] != strata[:-1]]))
-            at = offset = 0
-            parts = np.add.reduceat(counts, starts).tolist(), np.add.reduceat(drawn.hits[0], starts).tolist()
-            for stratum, count, hits in zip(strata[starts].tolist(), *parts, strict=True):
-                sizes = drawn.sizes[at : at + count]
-                length = len(drawn.nodes) if len(starts) == 1 else int(sizes.sum())
-                pieces.append((row_of[stratum], Piece(sizes, drawn.nodes[offset : offset + length])))
-                entries[row_of[stratum]] += length
-                given[row_of[stratum]] += hits
-                at, offset = at + count, offset + length
+        entries, given, visits = self.entries.copy(), self.given.copy(), 0
+        pieces: list[tuple[int, Piece]] = []
+        for sampler, mine in self._rows_by_sampler.items():
+            batches = np.column_stack([self.strata[rows], first, last - first])[np.isin(rows, list(mine.values()))]
+            results = sampler.run(self._streams[sampler], batches, [self.initial], room) if len(batches) else []
+            if results is None:
+                return False
+            for job, drawn in results:
+                room, visits = room - drawn.nbytes, visits + drawn.visits
+                for stratum, piece, hits in _pieces(job, drawn):
+                    pieces.append((mine[stratum], piece))
+                    entries[mine[stratum]] += len(piece.nodes)
+                    given[mine[stratum]] += hits
         if self._cost(self._size_at(doublings), entries) > self.limit:
             return False
-        self._visits += sum(drawn.visits for _, drawn in results)
+        self._visits += visits
         for row, piece in pieces:
             self.pieces[row].append(piece)
         self._doublings, self.sizes, self.entries, self.given = doublings, self._size_at(doublings), entries, given
@@ -147,12 +147,27 @@ class Pool:
 
     def _refusal(self, doublings: np.ndarray) -> str:
         # Counting stores nothing. It measures the sets that did not fit, or a few like them.
-        counts = np.zeros(len(self.sampler.sizes), np.int64)
-        sizes = self._size_at(doublings)
-        counts[self.strata[:64]] = sizes[:64]
-        _, visits = self.sampler.count(self._stream, counts, self.initial)
-        needed = max(self._cost(sizes, sizes * visits / counts.sum()), self.limit) * 1.25
+        sizes, per_set = self._size_at(doublings), 0.0
+        for sampler, mine in self._rows_by_sampler.items():
+            counts = np.zeros(len(sampler.sizes), np.int64)
+            for stratum, row in islice(mine.items(), 64):
+                counts[stratum] = sizes[row]
+            per_set = max(per_set, sampler.count(self._streams[sampler], counts, self.initial)[1] / counts.sum())
+        needed = max(self._cost(sizes, sizes * per_set), self.limit) * 1.25
         return (
             f"max_memory: the smallest sample for this problem needs about {in_words(needed)} "
             f"({needed:.0f} bytes), but only {in_words(self.limit)} may be used"
         )
+
+
+def _pieces(job: Job, drawn: Drawn) -> Iterator[tuple[int, Piece, int]]:
+    """A job's sets by stratum, each piece with the number of its sets that are hit."""
+    strata, counts = job.rows[:, 0], job.rows[:, 4] - job.rows[:, 3]
+    starts = np.flatnonzero(np.concatenate([[True], strata[1:] != strata[:-1]]))
+    at = offset = 0
+    parts = np.add.reduceat(counts, starts).tolist(), np.add.reduceat(drawn.hits[0], starts).tolist()
+    for stratum, count, hits in zip(strata[starts].tolist(), *parts, strict=True):
+        sizes = drawn.sizes[at : at + count]
+        length = len(drawn.nodes) if len(starts) == 1 else int(sizes.sum())
+        yield stratum, Piece(sizes, drawn.nodes[offset : offset + length]), hits
+        at, offset = at + count, offset + length

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +14,14 @@ from nx_fairim.runtime._workers import Workers
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._jobs import MOST_SEED_SETS, Drawn, Job, Source, cut
 from nx_fairim.sampling._streams import stream_key
+
+
+@dataclass
+class Tally:
+    """What all the samplers of one call have done."""
+
+    drawn: int = 0
+    short: bool = False  # whether the memory limit has withheld samples from any pool
 
 
 class Row(NamedTuple):
@@ -25,32 +35,55 @@ class Row(NamedTuple):
         return int(self.sampler.sizes[self.stratum])
 
     def sources(self) -> np.ndarray:
-        """Which nodes can reach a member at all."""
+        """Which nodes, as seeds, can reach a member at all."""
         cascade = self.sampler.cascade
-        return cascade.arcs.closure(self.sampler.groups[self.stratum], cascade.steps)
+        near = cascade.arcs.closure(self.sampler.groups[self.stratum], cascade.steps)
+        return near & (self.sampler.chances(np.arange(cascade.n)) > 0)
 
 
 class Sampler:
-    """Draws RR sets rooted in the groups, or in the whole graph, which is stratum `everyone`."""
+    """Draws one scenario's RR sets, rooted in the groups or in the whole graph, which is stratum `everyone`.
 
-    def __init__(self, cascade: Cascade, groups: Groups, random_seed: int, workers: Workers) -> None:
+    `attendance` gives each node's chance of taking part as a seed. Samplers with one `random_seed`
+    draw independent samples if their `name` differs.
+    """
+
+    def __init__(
+        self,
+        cascade: Cascade,
+        attendance: np.ndarray | None,
+        groups: Groups,
+        random_seed: int,
+        workers: Workers,
+        tally: Tally,
+    ) -> None:
         self.cascade, self.groups, self.random_seed, self.workers = cascade, groups, random_seed, workers
+        self.attendance = np.empty(0) if attendance is None else attendance
+        self.tally, self.name = tally, ""
         self.threads, self.progress = workers.threads, workers.progress
         self.everyone = 0 if len(groups) == 1 and not groups.unlabelled else len(groups)
         self.sizes = np.append(groups.sizes, groups.n)[: self.everyone + 1]
-        self.drawn = 0
-        self.short = False  # whether the memory limit has withheld samples from any pool
         self._streams: Counter[str] = Counter()
         self._visits_per_set = {True: 16.0, False: 16.0}
 
     def stream(self, purpose: str) -> np.uint64:
         """A stream that no earlier call has had. Scoring never meets the streams of another purpose."""
         self._streams[purpose] += 1
-        return stream_key(self.random_seed, purpose, self._streams[purpose])
+        return stream_key(self.random_seed, self.name + purpose, self._streams[purpose])
 
     def reachable(self, seeds: np.ndarray) -> np.ndarray:
         """The share of each group that `seeds` can reach at all."""
-        return self.groups.shares(self.cascade.reach(seeds))
+        return self.groups.shares(self.cascade.reach(seeds[self.chances(seeds) > 0]))
+
+    def chances(self, nodes: np.ndarray) -> np.ndarray:
+        """The attendance of each of `nodes`."""
+        return self.attendance[nodes] if len(self.attendance) else np.ones(len(nodes))
+
+    def named(self, name: str) -> "Sampler":
+        """The same scenario with the streams of another name, from their start."""
+        other = copy(self)
+        other.name, other._streams, other._source = name, Counter(), self._source
+        return other
 
     def count(self, stream: np.uint64, counts: np.ndarray, seeds: np.ndarray) -> tuple[np.ndarray, int]:
         """Of ``counts[c]`` sets for each stratum c, how many hold one of `seeds`. Also the nodes visited."""
@@ -85,7 +118,7 @@ class Sampler:
         results = self.workers.run(self._source, jobs, stage, np.inf if room is None else room)
         if results is None:
             return None
-        self.drawn += total
+        self.tally.drawn += total
         if total:
             self._visits_per_set[store] = sum(drawn.visits for drawn in results) / total
         return list(zip(jobs, results, strict=True))
@@ -96,4 +129,4 @@ class Sampler:
         if self.everyone:
             members = np.concatenate([members, np.arange(self.groups.n, dtype=np.uint32)])
         ptr = np.concatenate([[0], np.cumsum(self.sizes)])
-        return Source(self.cascade.alias, self.cascade.steps, ptr, members, self.cascade.spare)
+        return Source(self.cascade.alias, self.cascade.steps, self.attendance, ptr, members, self.cascade.spare)

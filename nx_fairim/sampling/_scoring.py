@@ -12,12 +12,25 @@ from nx_fairim.sampling._sampler import Sampler
 
 
 class Score(NamedTuple):
-    """Per group, the estimated utility and its interval; and the expected number reached."""
+    """Per row, the estimated utility and its interval; and per scenario, the expected number reached."""
 
     utilities: np.ndarray
     low: np.ndarray
     high: np.ndarray
-    spread: float
+    spreads: np.ndarray
+
+    @property
+    def spread(self) -> float:
+        """In the first scenario."""
+        return float(self.spreads[0])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Score"]) -> "Score":
+        """One score of several scenarios."""
+        return cls(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    def by_scenario(self) -> list["Score"]:
+        return [Score(*arrays) for arrays in zip(*(np.split(array, len(self.spreads)) for array in self), strict=True)]
 
 
 def hits_for(epsilon: float) -> float:
@@ -88,7 +101,7 @@ def pilot(sampler: Sampler, seeds: np.ndarray, hits: float, targets: np.ndarray)
         tenth_of_a_person = 10 * np.maximum(members, tuning.FINEST_SHARE)
         unsure = (found < tuning.PILOT_HITS) & (sizes < tuning.PILOT_HITS * tenth_of_a_person)
         if possible is None and ((found == 0) & (sizes > tuning.SETS_BEFORE_ASKING)).any():
-            possible = np.append(sampler.reachable(seeds) > 0, len(seeds) > 0)
+            possible = np.append(sampler.reachable(seeds) > 0, sampler.chances(seeds).any())
         if possible is not None:
             unsure &= possible[: len(members)]
         counts = np.where(unsure, 3 * sizes, 0)
@@ -140,11 +153,12 @@ def known_range(
 ) -> tuple[np.ndarray, np.ndarray]:
     """What the graph alone says of each group's utility. A large one is asked only if a sample is all or nothing."""
     groups, cascade = sampler.groups, sampler.cascade
+    present = seeds[sampler.chances(seeds) == 1]
     if (hits == sizes).any() or cascade.arc_count < tuning.SMALL_ARCS:
-        sure = cascade.reach(seeds, certain=True)
+        sure = cascade.reach(present, certain=True)
     else:
         sure = np.zeros(groups.n, bool)
-        sure[seeds] = True
+        sure[present] = True
     possible = sampler.reachable(seeds) if (hits == 0).any() else np.ones(len(groups))
     return groups.shares(sure), possible
 
@@ -165,7 +179,7 @@ def summarise(
     means = hits / sizes, lower_limit(hits, sizes, log_risk), upper_limit(hits, sizes, log_risk)
     utilities, low, high = ((scale * mean)[:m].clip(least, most) for mean in means)
     spread = groups.n * (scale * means[0])[m] if len(hits) > m else utilities @ groups.sizes
-    return Score(utilities, low, high, float(spread))
+    return Score(utilities, low, high, np.array([spread], float))
 
 
 def _cautious(hits: np.ndarray, sizes: np.ndarray, targets: np.ndarray) -> np.ndarray:

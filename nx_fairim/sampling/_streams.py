@@ -65,3 +65,9 @@ def fill_roots(
             keys[at] = draw(group_key, first + j)
             roots[at] = members[ptr[group] + min(int((j + uniform(mix(keys[at]))) * width), size - 1)]
             at += 1
+
+
+@kernel
+def attends(key: np.uint64, node: int, chance: float) -> bool:
+    """Whether `node` would take part as a seed, in the sample with this `key`. Its live arcs use other bits."""
+    return uniform(mix(draw(key, node))) < chance

@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_fairim._jit import kernel, prefetch
 from nx_fairim.sampling._alias import AliasTables
-from nx_fairim.sampling._streams import draw, uniform
+from nx_fairim.sampling._streams import attends, draw, uniform
 
 _WIDTH = 64
 _RUN = 256  # queue entries per pass
@@ -47,30 +47,29 @@ class Scratch(NamedTuple):
         return cls(np.zeros(n, U), np.zeros(n, np.uint8), queue, out, *passes)
 
 
-@kernel
-def walk(
-    alias: AliasTables,
-    scratch: Scratch,
-    roots: np.ndarray,
-    keys: np.ndarray,
-    steps: int,
-    stops: int,
-    store: bool,
-    sizes: np.ndarray,
-    done: int,
-) -> tuple[int, int, int]:
-    """Draw some of the sets from number `done` on. Returns (sets now done, entries written, visits).
+class Walks(NamedTuple):
+    """The RR sets of one job: what defines them, and in the last two arrays what becomes of them."""
 
-    `stops` has the bits of the seed sets in ``scratch.stop``. A set that has met them all is hit,
-    and grows no further. ``sizes[i]`` becomes 0 if set i is hit. If not, it is the set's size with
-    `store`, when the members follow one another in ``scratch.out``, and else the bits that it missed.
-    """
+    roots: np.ndarray
+    keys: np.ndarray
+    steps: int  # the deadline
+    stops: int  # the bits of the seed sets in ``Scratch.stop``; a set that has met them all grows no further
+    attendance: np.ndarray  # per node, the chance that it counts as a member; empty if all do
+    store: bool
+    missed: np.ndarray  # per set, the bits of the seed sets that it has not met
+    sizes: np.ndarray  # per set, its entries in ``Scratch.out``; none if it is hit, or if the job does not store
+
+
+@kernel
+def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple[int, int, int]:
+    """Draw some of the sets from number `done` on. Returns (sets now done, entries written, visits)."""
     queue, marks, out, cursors = scratch.queue, scratch.marks, scratch.out, scratch.cursors
+    roots, attendance = walks.roots, walks.attendance
     written = visits = 0
     width = _WIDTH
     while done < len(roots) and visits < _WORK:
-        width = min(width, len(roots) - done)
-        total, hit, fits = _grow(alias, scratch, roots[done : done + width], keys[done:], steps, stops)
+        width, keys = min(width, len(roots) - done), walks.keys[done:]
+        total, hit, fits = _grow(alias, scratch, roots[done : done + width], keys, walks.steps, walks.stops, attendance)
         for slot in range(width):
             cursors[slot] = 0
         for i in range(total):
@@ -79,33 +78,48 @@ def walk(
         if not fits:  # one set alone always fits
             width = max(1, width // 4)
             continue
+        walked = total
+        visits += walked
+
+        if walks.store and len(attendance):  # those who would stay away relay, but are no members
+            total = 0
+            for i in range(walked):
+                entry = queue[U(total)] = queue[i]
+                stays = attends(keys[entry & U(63)], entry >> U(6), attendance[entry >> U(6)])
+                cursors[entry & U(63)] -= U(not stays)
+                total += stays
 
         spare = written + total  # hit sets land behind the others, and are overwritten
         for slot in range(width):
             size = Int(cursors[slot])
             if (hit >> U(slot)) & U(1):
-                sizes[done + slot] = 0
+                walks.missed[done + slot] = walks.sizes[done + slot] = 0
                 spare -= size
                 cursors[slot] = spare
             else:
-                sizes[done + slot] = size if store else Int(scratch.missed[slot])
+                walks.missed[done + slot], walks.sizes[done + slot] = scratch.missed[slot], size * walks.store
                 cursors[slot] = written
-                written += size if store else 0
-        if store:
+                written += size * walks.store
+        if walks.store:
             for i in range(total):
                 at = cursors[queue[i] & U(63)]
                 out[at] = queue[i] >> U(6)
                 cursors[queue[i] & U(63)] = at + U(1)
         done += width
-        visits += total
-        if 3 * total < len(queue):
+        if 3 * walked < len(queue):
             width = min(2 * width, _WIDTH)
     return done, written, visits
 
 
 @kernel
 def _grow(
-    alias: AliasTables, scratch: Scratch, roots: np.ndarray, keys: np.ndarray, steps: int, stops: int
+    alias: AliasTables,
+    scratch: Scratch,
+    roots: np.ndarray,
+    keys: np.ndarray,
+    steps: int,
+    stops: int,
+    attendance: np.ndarray,
 ) -> tuple[int, np.uint64, bool]:
     """Grow one set per root in the queue. Returns (queue length, bits of the hit sets, whether all fit)."""
     records, table, stride = alias.records, alias.picks, U(alias.stride)
@@ -121,7 +135,13 @@ def _grow(
 
     while head < tail:
         level_end = tail
-        if stops == 1:
+        if stops and len(attendance):
+            for i in range(head, level_end):
+                node, place = queue[U(i)] >> U(6), queue[U(i)] & U(63)
+                if stop[node] and attends(keys[place], node, attendance[node]):
+                    missed[place] &= ~U(stop[node])
+                    hit |= U(missed[place] == 0) << place
+        elif stops == 1:
             for i in range(head, level_end):
                 hit |= U(stop[queue[U(i)] >> U(6)]) << (queue[U(i)] & U(63))
         elif stops:

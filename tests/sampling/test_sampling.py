@@ -21,7 +21,7 @@ def assert_covers(result, truth):
 
 
 @settings(max_examples=100)
-@given(any_problem(max_arcs=14), st.data())
+@given(any_problem(max_arcs=14) | any_problem(max_arcs=14, attendance=True), st.data())
 def test_sampled_utilities_agree_with_exact_ones(problem, data):
     seeds = data.draw(st.sets(st.sampled_from(list(problem.G)), max_size=3))
     result = fim.evaluate(problem.G, problem.groups, seeds, **problem.options, **SURE)
@@ -123,7 +123,7 @@ def test_confidence_limits_fail_no_more_often_than_stated(trials, mean, log_risk
 
 @given(
     st.lists(st.lists(st.integers(0, 299), max_size=4, unique=True), min_size=1, max_size=11),
-    st.sampled_from([{}, {"p": 0.8}, {"model": "lt"}, {"p": 0.3, "max_steps": 2}]),
+    st.sampled_from([{}, {"p": 0.8}, {"model": "lt"}, {"p": 0.3, "max_steps": 2}, {"attendance": 0.6}]),
 )
 def test_seed_sets_that_are_counted_together_get_their_own_hits(seed_sets, options):
     with task_for(town(), "group", **options) as task:
@@ -131,3 +131,22 @@ def test_seed_sets_that_are_counted_together_get_their_own_hits(seed_sets, optio
         counts, stream = np.array([70, 0, 300]), task.sampler.stream("score")
         together, _ = task.sampler.count_each(stream, counts, seed_sets)
         assert together.tolist() == [task.sampler.count(stream, counts, seeds)[0].tolist() for seeds in seed_sets]
+
+
+@given(any_problem(attendance=True), st.data())
+def test_stored_sets_keep_only_those_who_attend(problem, data):
+    initial, *seeds = data.draw(st.lists(st.sampled_from(list(problem.G)), min_size=1, max_size=3, unique=True))
+    with task_for(problem.G, problem.groups, initial=[initial], **problem.options) as task:
+        pool = task.pool()
+        pool.grow(4000)
+    hits = pool.given + [sum(not s.isdisjoint(seeds) for s in sets_of(pool, c)) for c in range(len(pool))]
+    truth = exact_utilities(problem.G, problem.groups, seeds, initial=[initial], **problem.options)
+    assert hits / pool.sizes == pytest.approx(list(truth.values()), abs=0.03)
+
+
+@pytest.mark.parametrize(("each", "chances"), [(None, [0.75, 0.25, 0]), (0.1, [0.271, 0.1, 0]), (1, [1, 1, 0])])
+def test_weights_become_probabilities(each, chances):
+    G = nx.DiGraph([(v, 3, {"contacts": weight}) for v, weight in enumerate([3, 1, 0])] + [(3, 4, {"contacts": 0})])
+    for v, chance in enumerate(chances):
+        reached = fim.evaluate(G, list(G), [v], p=fim.Weighted("contacts", each), seed=0).utilities
+        assert (reached[3], reached[4]) == (pytest.approx(chance, abs=0.01), 0)
