@@ -24,12 +24,12 @@ def certify(
         dual = tune(task, index, need, index.local(seeds), limits, capped)
         near = [min(dual.level * factor, need.highest) for factor in tuning.CAP_LEVELS if capped]
         prices = index.to_pool(dual.prices, absent=1.0)
-        bound, loads = prove(task, pool, limits, prices, dual.weights, [*near, need.highest], capped)
+        bound, worth = prove(task, pool, limits, prices, dual.weights, dual.multipliers, [*near, need.highest], capped)
         best = min(best, bound)
 
         # Nodes from beyond the shortlist that spoil the bound join it for another try.
-        leaders = largest(loads, max(tuning.JOINING, tuning.JOINING_PER_SEED * limits.k))
-        outside = np.setdiff1d(leaders[loads[leaders] > 0], index.nodes)
+        leaders = largest(worth, max(tuning.JOINING, tuning.JOINING_PER_SEED * limits.k))
+        outside = np.setdiff1d(task.eligible[leaders[worth[leaders] > worth.min()]], index.nodes)
         if (
             best.true <= tuning.SPOILED * dual.level
             or not len(outside)

@@ -2,7 +2,7 @@
 
 Prices take projected subgradient steps: a set that holds less than one of the most loaded nodes
 gets a higher price, and one that holds more a lower. Weights take multiplicative steps towards the
-rows that those nodes serve worst.
+rows that those nodes serve worst, and multipliers rise for the limits that they break.
 """
 
 import math
@@ -14,8 +14,7 @@ import numpy as np
 
 from nx_fairim._jit import kernel
 from nx_fairim.bounds import _tuning as tuning
-from nx_fairim.bounds._proof import Requirement
-from nx_fairim.coverage._shortlist import largest
+from nx_fairim.bounds._proof import Requirement, best_seeds
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import effort_scale
 from nx_fairim.problem._limits import Limits
@@ -23,10 +22,11 @@ from nx_fairim.problem._task import Task
 
 
 class Dual(NamedTuple):
-    """A price per set of an index, a weight per row, and the level that they refute on that index."""
+    """A price per set of an index, a weight per row and a multiplier per limit, with the level that they refute."""
 
     prices: np.ndarray
     weights: np.ndarray
+    multipliers: np.ndarray
     level: float
 
 
@@ -36,10 +36,12 @@ def tune(
     """The best dual that is met in a limited number of steps from good `seeds`."""
     scales = 1 / index.sizes / task.targets
     prices, weights = _Prices(task, index), _Weights(task.targets)
+    limits = limits.among(index.nodes)
+    multipliers = _Multipliers(limits)
     mean_seeds = np.zeros(len(index.nodes))  # a running mean of the most loaded nodes
     mean_seeds[list(seeds)] = 1
     prices.step(mean_seeds / 2, 1.0)  # 1 where the seeds miss a set, and 0 where they cover it twice
-    best = Dual(prices.values.copy(), weights.values, need.highest)
+    best = Dual(prices.values.copy(), weights.values, multipliers.values, need.highest)
     required, work = need.at(best.level), 0
 
     for step in range(tuning.STEPS):
@@ -51,14 +53,18 @@ def tune(
         mean_seeds *= tuning.MOMENTUM
         for _ in range(tuning.WEIGHT_STEPS):
             caps = np.maximum(required - base, 0) if capped else np.full(len(base), np.inf)
-            top = largest(_weigh(prices.loads, weights.values * scales, caps / scales), limits.k)
+            worth = _weigh(prices.loads, weights.values * scales, caps / scales)
+            top = best_seeds(worth - limits.charges(multipliers.values), limits)
+            unused = limits.room - limits.used(top)
             mean_seeds[top] += (1 - tuning.MOMENTUM) / tuning.WEIGHT_STEPS
             supply = base + np.minimum(prices.loads[:, top] * scales[:, None], caps[:, None]).sum(axis=1)
-            if weights.values @ supply < weights.values @ required:
-                level = need.level(weights.values, float(weights.values @ supply), best.level)
+            total = float(weights.values @ supply + multipliers.values @ unused)
+            if total < weights.values @ required:
+                level = need.level(weights.values, total, best.level)
                 best.prices[:] = prices.values
-                best, required = Dual(best.prices, weights.values, level), need.at(level)
+                best, required = Dual(best.prices, weights.values, multipliers.values, level), need.at(level)
             weights.step((supply - required) / best.level, tuning.FIRST_STEP * tuning.LAST_WEIGHT_STEP**progress)
+            multipliers.step(unused, float(worth.max()) * tuning.LAST_WEIGHT_STEP**progress)
         mean_seeds[mean_seeds < tuning.FORGOTTEN] = 0
         work += prices.step(mean_seeds, tuning.FIRST_STEP * tuning.LAST_PRICE_STEP**progress) + prices.loads.size
         index.progress.update("certifying")
@@ -80,6 +86,24 @@ class _Weights:
         moved = self.values * np.exp(-change.clip(-tuning.LARGEST_WEIGHT_STEP, tuning.LARGEST_WEIGHT_STEP))
         moved = np.maximum(moved / moved.sum(), tuning.LEAST_WEIGHT * self._even)
         self.values = moved / moved.sum()
+
+
+class _Multipliers:
+    """What a unit of each limit is charged, in weighted levels."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.values = np.zeros(len(limits.room))
+        self._units = np.ones(len(limits.room))  # what one seed typically uses
+        if len(limits.costs):
+            self._units[-1] = max(limits.room[-1] / limits.k, np.median(limits.costs))
+        self._squared_gradients = np.ones(len(limits.room))
+
+    def step(self, unused: np.ndarray, seed_worth: float) -> None:
+        """Charge more for the limits whose room is overdrawn, and less for the others."""
+        gradient = np.where((self.values > 0) | (unused < 0), unused / self._units, 0)
+        self._squared_gradients += gradient**2
+        change = tuning.MULTIPLIER_STEP * seed_worth * gradient / np.sqrt(self._squared_gradients)
+        self.values = np.maximum(self.values - change / self._units, 0)
 
 
 class _Prices:

@@ -1,6 +1,7 @@
 """The upper bound's proof, in the steps and symbols of docs/theory.md. Nothing here is tuned.
 
-Any prices in [0, 1] and any weights of at least 0 give a valid bound. `_dual.py` only looks for good ones.
+Any prices in [0, 1] and any weights and multipliers of at least 0 give a valid bound.
+`_dual.py` only looks for good ones.
 """
 
 from collections.abc import Sequence
@@ -53,10 +54,11 @@ def prove(
     limits: Limits,
     prices: np.ndarray,
     weights: np.ndarray,
+    multipliers: np.ndarray,
     ceilings: Sequence[float],
     capped: bool,
 ) -> tuple[Bound, np.ndarray]:
-    """The least level that `prices`, one per set, and `weights`, one per row, refute. Also the nodes' weighted loads.
+    """The least level that `prices`, `weights` and `multipliers` refute. Also each candidate's worth.
 
     Caps that suit a level x are sound for x and all below it, so each of `ceilings` is a try of its own.
     """
@@ -73,11 +75,22 @@ def prove(
         for total, cap in zip(totals, caps, strict=True):
             total[nodes] += weights[c] * np.minimum(loads * scales[c], cap[c])
 
-    # Step 4: the k best candidates supply at least as much as the optimal seeds.
+    # Steps 4 and 5: charged for what they use of the limits, the k best candidates supply as much as the optimal seeds.
+    worth = (totals - limits.charges(multipliers))[:, task.eligible]
+    fixed = weights @ base + multipliers @ limits.room
     bound = Bound(need.highest, need.highest)
-    for ceiling, total in zip(ceilings, totals, strict=True):
-        supply = float(weights @ base + total[largest(total, limits.k)].sum()) * (1 + ROUNDING)
+    for ceiling, total in zip(ceilings, worth, strict=True):
+        best = total[best_seeds(total, limits)]
+        supply = float(
+            fixed + best.sum() + ROUNDING * (weights @ base + multipliers @ abs(limits.room) + abs(best).sum())
+        )
         level = need.level(weights, supply, ceiling)
         if level < ceiling:
             bound = min(bound, Bound(level, supply))
-    return bound, totals[0]
+    return bound, worth[0]
+
+
+def best_seeds(worth: np.ndarray, limits: Limits) -> np.ndarray:
+    """The places of the k largest of `worth`. If fewer seeds are allowed, those below 0 stay out."""
+    places = largest(worth, limits.k)
+    return places[worth[places] >= 0] if limits.fewer else places

@@ -12,6 +12,8 @@ FIRST_STEP, LAST_PRICE_STEP, LAST_WEIGHT_STEP = 0.7, 0.1, 0.2
 LARGEST_WEIGHT_STEP = 2
 #: No weight falls below this part of its first value, so that a row can come back.
 LEAST_WEIGHT = 1e-4
+#: A limit's charge moves by up to this part of the best node's worth in a step.
+MULTIPLIER_STEP = 0.3
 #: The most loaded nodes jump about, so prices follow their running mean, which keeps this much of its past ...
 MOMENTUM = 0.7
 #: ... and forgets a node that has fallen below this.

@@ -1,19 +1,21 @@
-"""Decides from the graph alone whether any k seeds can reach every row.
+"""Decides from the graph alone whether any seeds within the limits can reach every row.
 
 Samples cannot tell an optimum of 0 from a tiny one, and would grow without end. The question is a
-set cover, which is solved for a growing list of rows until it needs more than k nodes or its
+set cover, which is solved for a growing list of rows until the limits rule it out or its
 answer reaches all the others too.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from nx_fairim._validity import SOLVER_TOLERANCE
 from nx_fairim.bounds import _tuning as tuning
-from nx_fairim.bounds._highs import solve
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
+from nx_fairim.runtime._highs import solve
+
+_INFEASIBLE = 2  # SciPy's status
 
 
 def optimum_is_zero(task: Task, limits: Limits, seeds: Sequence[int]) -> bool:
@@ -21,36 +23,37 @@ def optimum_is_zero(task: Task, limits: Limits, seeds: Sequence[int]) -> bool:
     if not task.servable.all():
         return True
     k = limits.k
+    room_for_all = limits.only_k and len(task.rows) <= k
     rng = np.random.default_rng(0)
     servers: list[np.ndarray] = []
     signature = np.zeros(task.n, np.uint64)  # equal for nodes that serve the same listed rows
-    for _ in range(tuning.ZERO_ROUNDS if len(task.rows) > k else 0):
+    for _ in range(0 if room_for_all else tuning.ZERO_ROUNDS):
         unreached = np.flatnonzero(~task.reachable(seeds))
         if not len(unreached):
             return False
         for c in unreached[: max(tuning.ZERO_BATCH, k + 1)]:
             servers.append(np.flatnonzero(task.rows[c].sources() & task.is_eligible))
             signature[servers[-1]] += rng.integers(1, 2**63, dtype=np.uint64)
-        seeds, fewest = _smallest_cover(servers, np.unique(signature, return_index=True)[1])
-        if fewest > k + SOLVER_TOLERANCE:
-            return True
+        nodes = limits.representatives(task.eligible, signature[task.eligible])
+        result = _cover(servers, nodes, limits.among(nodes))
+        if result.get("x") is None:
+            return result.get("status") == _INFEASIBLE
+        seeds = nodes[result["x"] > 0.5].tolist()
     return False
 
 
-def _smallest_cover(servers: list[np.ndarray], nodes: np.ndarray) -> tuple[list[int], float]:
-    """Few `nodes` that meet each of `servers`, and a lower bound on their number."""
+def _cover(servers: list[np.ndarray], nodes: np.ndarray, limits: Limits) -> dict[str, Any]:
+    """HiGHS's result for few `nodes` that meet each of `servers`, within `limits`."""
+    from scipy import sparse
     from scipy.optimize import Bounds, LinearConstraint
-    from scipy.sparse import csr_array
 
-    nodes = np.sort(nodes)
     columns = [np.searchsorted(nodes, np.intersect1d(row, nodes, assume_unique=True)) for row in servers]
     ptr = np.cumsum([0] + [len(row) for row in columns])
-    matrix = csr_array((np.ones(ptr[-1]), np.concatenate(columns), ptr), shape=(len(servers), len(nodes)))
-    ones = np.ones(len(nodes))
-    constraints, options = LinearConstraint(matrix, lb=1), {"node_limit": tuning.ZERO_BRANCHES}
-    result = solve(
+    meets = sparse.csr_array((np.ones(ptr[-1]), np.concatenate(columns), ptr), shape=(len(servers), len(nodes)))
+    uses, low, high = limits.matrix(len(nodes))
+    low, high = np.append(low, np.ones(len(servers))), np.append(high, np.full(len(servers), np.inf))
+    constraints, ones = LinearConstraint(sparse.vstack([uses, meets], format="csr"), low, high), np.ones(len(nodes))
+    options = {"node_limit": tuning.ZERO_BRANCHES}
+    return solve(
         tuning.ZERO_SECONDS, c=ones, integrality=ones, bounds=Bounds(0, 1), constraints=constraints, options=options
     )
-    if result.get("x") is None:
-        return [], 0.0
-    return nodes[result["x"] > 0.5].tolist(), result["mip_dual_bound"]

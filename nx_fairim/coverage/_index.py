@@ -1,6 +1,5 @@
 """The inverted index: from a node to the RR sets that hold it."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -66,7 +65,7 @@ class Index:
         return table
 
     @property
-    def arrays(self) -> Sequence[np.ndarray]:
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         return self.set_ptr, self.members, self.copies, self.node_ptr, self.node_sets
 
 

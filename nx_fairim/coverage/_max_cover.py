@@ -9,6 +9,7 @@ import numpy as np
 from nx_fairim._jit import kernel
 from nx_fairim.coverage import _tuning as tuning
 from nx_fairim.coverage._index import Index
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._pool import Pool
 
@@ -49,9 +50,12 @@ def rank_row(task: Task, pool: Pool, row: int, k: int, prior: np.ndarray = _NO_P
     return Ranking(nodes, pool.given[row] + covered, pool.given[row] + bound)
 
 
-def complete(task: Task, seeds: Sequence[int], k: int) -> list[int]:
-    """Bring `seeds` up to k, once the groups have no use for more: by total spread, then in node order."""
-    seeds = list(seeds)
+def complete(task: Task, seeds: Sequence[int], limits: Limits) -> list[int]:
+    """Bring `seeds` up to k, once the groups have no use for more: by total spread, then in node order.
+
+    Under quotas or a budget, the search has filled the places that must be filled.
+    """
+    seeds, k = list(seeds), limits.k if limits.only_k else 0
     if len(seeds) < k < len(task.eligible):
         pool = Pool([task.everyone], task.with_initial(seeds), task.memory)
         pool.grow(tuning.PROBE_SETS)

@@ -8,6 +8,7 @@ import numpy as np
 from nx_fairim._jit import kernel
 from nx_fairim.coverage import _tuning as tuning
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.problem._limits import Limits, ranks_within
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._pool import Pool
 
@@ -24,27 +25,30 @@ def table_width(task: Task, rows: int, k: int) -> int:
 def shortlist(
     task: Task,
     pool: Pool,
-    k: int,
+    limits: Limits,
     known: Sequence[Sequence[int]] = (),
     size: int | None = None,
     slopes: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> ShortlistIndex:
-    """An index on the `known` seed sets, each row's best nodes, and the best for all rows together.
+    """An index on the `known` seed sets, each row's best nodes, and the best for all rows together, and for the limits.
 
     Nodes are ranked alone, and again by what they add to the first known set. The worst rows count
     the most, unless `slopes` gives other weights for the rows' levels.
     """
+    k = limits.k
     quick_to_scan = int(np.clip(tuning.SHORTLIST_CELLS // len(pool), *tuning.SHORTLIST_NODES))
     size = size or max(quick_to_scan, tuning.NODES_PER_SEED * k, tuning.NODES_PER_ROW * len(pool))
     size = min(size, table_width(task, len(pool), k))
     if len(task.eligible) <= size:
         return ShortlistIndex(pool, task.eligible)
     scales = 1 / pool.sizes / np.append(task.targets, 1.0)[: len(pool)]
-    kept = [np.asarray(seeds, np.int64) for seeds in known]
+    kept = [*(np.asarray(seeds, np.int64) for seeds in known), limits.example]
     views = [(_EVERY_SET, np.ones(len(pool)), np.inf)]
     if known and len(known[0]):
         missed = _missed(pool, kept[0])
-        levels = (pool.sizes - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)) * scales
+        levels = (
+            pool.given + pool.sizes - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)
+        ) * scales
         typical = max(float(np.quantile(levels, tuning.TYPICAL_QUANTILE)), float(scales.min()))
         weights = (1 + levels / typical) ** -tuning.WEIGHT_POWER
         if slopes is not None:
@@ -63,7 +67,20 @@ def shortlist(
                 kept.append(nodes[largest(loads, max(each, 1))])
                 room -= max(each, 1)
         kept.append(task.eligible[largest(total[task.eligible], share)])
+        if not limits.only_k:
+            kept += _best_within(limits, task.eligible, total[task.eligible], share)
     return ShortlistIndex(pool, np.unique(np.concatenate(kept)))
+
+
+def _best_within(limits: Limits, nodes: np.ndarray, worth: np.ndarray, count: int) -> list[np.ndarray]:
+    """The best `nodes` of each kind that the quotas tell apart, by their `worth` and by their worth for their cost."""
+    measures = [worth]
+    if len(limits.costs):
+        measures.append(
+            np.divide(worth, limits.costs[nodes], out=np.where(worth > 0, np.inf, 0), where=limits.costs[nodes] > 0)
+        )
+    orders = (np.lexsort((-measure, ranks_within(limits.kinds[nodes], -measure))) for measure in measures)
+    return [nodes[order[:count]] for order in orders]
 
 
 def largest(values: np.ndarray, count: int) -> np.ndarray:
@@ -103,7 +120,7 @@ def row_loads(task: Task, pool: Pool, values: np.ndarray) -> Iterator[tuple[int,
 
 
 def _missed(pool: Pool, seeds: np.ndarray) -> np.ndarray:
-    """Per set of the pool, 1 if neither `seeds` nor the initial seeds cover it, else 0."""
+    """Per set of the pool, 1 if it holds none of `seeds`, else 0."""
     is_seed = np.zeros(pool.n, bool)
     is_seed[seeds] = True
     pieces = [piece for row in pool.pieces for piece in row]
@@ -115,7 +132,7 @@ def _misses(sizes: np.ndarray, nodes: np.ndarray, is_seed: np.ndarray) -> np.nda
     missed = np.empty(len(sizes), np.float32)
     at = 0
     for s in range(len(sizes)):
-        hit = sizes[s] == 0
+        hit = False
         for i in range(at, at + sizes[s]):
             hit |= is_seed[nodes[np.uint64(i)]]
         missed[s] = not hit

@@ -22,7 +22,8 @@ class ShortlistIndex(Index):
 
     def __init__(self, pool: Pool, nodes: np.ndarray) -> None:
         self.nodes, self.sizes, self.given = nodes, pool.sizes, pool.given
-        threads, self.progress = pool.threads, pool.progress
+        threads = self.threads = pool.threads
+        self.progress = pool.progress
         place = np.full(pool.n, -1, np.int32)
         place[nodes] = np.arange(len(nodes))
         self.numbers = [np.empty(size, np.int32) for size in pool.sizes]

@@ -1,5 +1,6 @@
 """The default method, in the four steps of docs/theory.md."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +14,13 @@ from nx_fairim.methods._theorems import best_theorem
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.sampling._scoring import hits_for
-from nx_fairim.search._search import most_useful_first
+from nx_fairim.search._objective import most_useful_first
 
 
-def auto(task: Task, limits: Limits) -> Choice:
+def auto(task: Task, limits: Limits, starts: Sequence[Sequence[int]] = ()) -> Choice:
+    """`starts` are seed sets that the search should try as well."""
     # 1. Draw a small sample for each row.
-    run = Maximin(task, limits)
+    run = Maximin(task, limits, starts=starts)
 
     # 2. Shortlist nodes, and search among them.
     run.search()
@@ -44,7 +46,15 @@ def auto(task: Task, limits: Limits) -> Choice:
         if not run.settle(entries):
             upper = bound.true
             break
-    return Choice(hub + most_useful_first(run.cover), best_theorem(task, limits.k), upper)
+    return Choice(hub + most_useful_first(run.cover), best_theorem(task, limits.k) if limits.only_k else None, upper)
+
+
+def uncertified(task: Task, limits: Limits) -> list[int]:
+    """The seeds after steps 1 to 3."""
+    run = Maximin(task, limits)
+    run.search()
+    run.settle(cheap_entries(task))
+    return run.best
 
 
 def _needs_more_samples(run: Maximin, bound: Bound) -> bool:
@@ -62,7 +72,12 @@ def _hub_to_fix(run: Maximin) -> list[int]:
     """A seed to fix, if the sets are too large to store enough of them."""
     task, pool = run.task, run.pool
     affordable = min(cheap_entries(task), task.memory / tuning.BYTES_PER_ENTRY)
-    if not run.cover.hits.all() or pool.effort(run.wanted()) <= affordable:
+    if (
+        not run.limits.only_k
+        or len(task.samplers) > 1
+        or not run.cover.hits.all()
+        or pool.effort(run.wanted()) <= affordable
+    ):
         return []
     node = find_hub(run.cover, pool.entries.sum() / pool.sizes.sum(), task.cascade.arcs)
     return [] if node is None else [node]

@@ -5,7 +5,6 @@ import time
 import numpy as np
 
 from nx_fairim._validity import SOLVER_TOLERANCE
-from nx_fairim.bounds._highs import solve
 from nx_fairim.bounds._proof import Requirement
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
@@ -14,7 +13,9 @@ from nx_fairim.methods import _tuning as tuning
 from nx_fairim.methods._maximin import Maximin
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
-from nx_fairim.search._search import Leximin, Search
+from nx_fairim.runtime._highs import solve
+from nx_fairim.search._objective import Leximin
+from nx_fairim.search._search import Search
 
 MAX_CANDIDATES = 2000
 MAX_GROUPS = 2000
@@ -50,7 +51,7 @@ def exact(task: Task, limits: Limits) -> Choice:
 
     index = ShortlistIndex(solver.pool, task.eligible)  # merges identical sets
     starts = [index.local(solver.best)]
-    seeds, ceiling = solve_program(index, task.targets, limits.k, deadline - time.monotonic())
+    seeds, ceiling = solve_program(index, task.targets, limits, deadline - time.monotonic())
     # The program cares for the worst group only. The search breaks its ties, and never loses ground.
     search = Search(Coverage(index, task.targets), Leximin(), limits, np.random.default_rng(0))
     best = search.run([*starts, seeds], 0)[0]
@@ -66,7 +67,9 @@ def exact(task: Task, limits: Limits) -> Choice:
     return Choice(best, upper=min(upper, max(levels)))
 
 
-def solve_program(index: ShortlistIndex, targets: np.ndarray, k: int, seconds: float) -> tuple[list[int], float]:
+def solve_program(
+    index: ShortlistIndex, targets: np.ndarray, limits: Limits, seconds: float
+) -> tuple[list[int], float]:
     """Maximize the worst level on `index`. Returns the best seeds found, and a bound on any seeds' level.
 
     The variables are x (is a node a seed), y (is a set covered) and t (the worst level).
@@ -82,21 +85,23 @@ def solve_program(index: ShortlistIndex, targets: np.ndarray, k: int, seconds: f
     counts = sparse.csr_array((index.copies.astype(float), np.arange(sets), index.row_ptr), (len(targets), sets))
     scales = 1 / index.sizes / targets
     unit = (index.ceiling * scales).min() or 1.0  # keeps t near 1 for the solver's tolerances
+    uses, low, high = limits.among(index.nodes).matrix(n)
     matrix = sparse.block_array(
         [
             [-holds, sparse.eye_array(sets), None],  # y <= the seeds in the set
             [None, -sparse.diags_array(scales / unit) @ counts, np.ones((len(scales), 1))],  # t <= each level
-            [np.ones((1, n)), None, None],  # at most k seeds
+            [uses, None, None],  # the limits
         ],
         format="csr",
     )
-    limits = np.concatenate([np.zeros(sets), index.given * scales / unit, [k]])
+    low = np.append(np.full(sets + len(scales), -np.inf), low)
+    high = np.concatenate([np.zeros(sets), index.given * scales / unit, high])
     result = solve(
         seconds,
         c=np.append(np.zeros(n + sets), -1.0),
         integrality=np.arange(n + sets + 1) < n,
         bounds=Bounds(0, 1),
-        constraints=LinearConstraint(matrix, ub=limits),
+        constraints=LinearConstraint(matrix, low, high),
         options={"mip_rel_gap": 0.0, "presolve": False},  # presolve takes far longer than it saves here
     )
     seeds = [] if result.get("x") is None else np.flatnonzero(result["x"][:n] > 0.5).tolist()

@@ -15,7 +15,7 @@ def greedy(task: Task, limits: Limits) -> Choice:
     seeds: list[int] = []
 
     def choose() -> np.ndarray:
-        cover = Coverage(shortlist(task, pool, k, size=len(task.eligible)), task.targets)
+        cover = Coverage(shortlist(task, pool, limits, size=len(task.eligible)), task.targets)
         leximin_greedy(cover, k)
         seeds[:] = cover.chosen()
         return sizes_for(pool, cover.hits, hit_goal(task, k))

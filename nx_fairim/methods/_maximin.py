@@ -1,5 +1,7 @@
 """The state of one maximin run: a pool, and the best seed sets on it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from nx_fairim.bounds._certificate import certify
@@ -15,7 +17,8 @@ from nx_fairim.methods._agm_gs import greedy_selection
 from nx_fairim.methods._agm_us import uniform_selection
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
-from nx_fairim.search._search import Leximin, Search, most_useful_first, polish, search_work
+from nx_fairim.search._objective import Leximin, most_useful_first
+from nx_fairim.search._search import Search, cover_for_search, search_work
 
 
 class Maximin:
@@ -24,11 +27,13 @@ class Maximin:
     The bound is on seeds within `rivals`, which by default are the run's own limits.
     """
 
-    def __init__(self, task: Task, limits: Limits, rivals: Limits | None = None) -> None:
+    def __init__(
+        self, task: Task, limits: Limits, rivals: Limits | None = None, starts: Sequence[Sequence[int]] = ()
+    ) -> None:
         self.task, self.limits, self._rivals = task, limits, rivals
         self.pool = start_pool(task)
         self.goal = hit_goal(task, limits.k)  # hits for a row near the worst
-        self.elite: list[list[int]] = []
+        self.elite = [list(seeds) for seeds in starts]
         self._cover: Coverage | None = None
         self._zero: bool | None = None
         self._ranked_at = 0  # the pool's size when the shortlist was made
@@ -63,7 +68,7 @@ class Maximin:
             starts += self._new_starts(search)
         self.elite = search.run(starts, work)
 
-        polish(self.cover, work * tuning.POLISH_SHARE)
+        search.polish(work * tuning.POLISH_SHARE)
         if set(self.cover.chosen()) != set(self.best):
             self.elite.insert(0, self.cover.chosen())
         if rank_again:
@@ -98,7 +103,7 @@ class Maximin:
 
     def change_limits(self, limits: Limits) -> None:
         """Search the same pool for another number of seeds, starting from the most useful of the present ones."""
-        self.elite = [most_useful_first(self.cover)[: limits.k]] if self.elite else []
+        self.elite = [most_useful_first(self.cover)[: limits.k]] if self._cover else []
         self.limits, self._ranked_at, self._zero = limits, 0, None
         self.search()
 
@@ -113,10 +118,10 @@ class Maximin:
         nodes = None if rank_again else self.index.nodes
         self._cover = None  # its memory is needed for the next one
         if nodes is None:
-            index = shortlist(self.task, self.pool, self.limits.k, self.elite)
+            index = shortlist(self.task, self.pool, self.limits, self.elite)
         else:
             index = ShortlistIndex(self.pool, nodes)
-        self._cover = Coverage(index, self.task.targets)
+        self._cover = cover_for_search(index, self.task.targets, self.limits)
 
     def _new_starts(self, search: Search) -> list[list[int]]:
         """AGM-US's and AGM-GS's answers on this sample, and a greedy one."""
@@ -126,7 +131,7 @@ class Maximin:
             cover.move_to([])
             agm(cover, lists, k)
             starts.append(list(cover.seeds))
-        return [*starts, search.build()]
+        return starts + search.greedy_starts()
 
     def _effort(self) -> float:
         """The part of a search's work that this sample deserves."""

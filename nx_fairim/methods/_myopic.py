@@ -11,7 +11,7 @@ def myopic(task: Task, limits: Limits) -> Choice:
     """With nobody seeded yet, start at the highest out-degree. Ties go to a random node."""
     k = limits.k
     sampler = task.sampler
-    simulator = Simulator(sampler.cascade)
+    simulator = Simulator(sampler)
     left = task.rng().permutation(task.eligible)
     seeds: list[int] = []
     while len(seeds) < k:
@@ -19,7 +19,7 @@ def myopic(task: Task, limits: Limits) -> Choice:
         if len(active):
             runs = runs_for(task.epsilon / 2, task.delta)
             priority = simulator.probabilities(sampler.workers, sampler.stream("select"), active, runs)
-            sampler.drawn += runs
+            sampler.tally.drawn += runs
         else:
             priority = -np.diff(sampler.cascade.arcs.reverse.ptr)
         at = int(priority[left].argmin())

@@ -9,6 +9,7 @@ from nx_fairim.coverage._max_cover import complete, rank_row
 from nx_fairim.coverage._sizing import effort_scale
 from nx_fairim.methods import _tuning as tuning
 from nx_fairim.methods._theorems import greedy_ratio
+from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.sampling._confidence import upper_limit
 from nx_fairim.sampling._scoring import Score, known_range, summarise, whole_cycles
@@ -29,6 +30,10 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
     free_visits = min(free_visits * effort_scale(task), task.memory / tuning.FREE_BYTES_PER_VISIT)
     free_sets = free_visits / (pool.effort() / pool.sizes[0] + tuning.FREE_SET_COST)
     pool.grow(free_sets)
+    prior = task.cascade.prominence
+    if len(sampler.attendance):
+        weighed = prior * sampler.attendance
+        prior = (weighed / (weighed.sum() or 1)).astype(np.float32)
     only_choice, checks = k in (0, len(task.eligible)), 0
 
     def check(seeds: np.ndarray, sets: float) -> Score:
@@ -45,13 +50,13 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         )
 
     while True:
-        ranking = rank_row(task, pool, 0, k, task.cascade.prominence)
+        ranking = rank_row(task, pool, 0, k, prior)
         covered, size = ranking.covered[-1], pool.sizes[0]
         upper = float(upper_limit(np.array([ranking.bound]), pool.sizes, upper_log_risk(1, task.delta))[0])
         hope = (covered - tuning.HOPELESS * math.sqrt(covered)) / size
         if not only_choice and hope < ratio * upper and pool.grow(4 * size):
             continue
-        seeds = complete(task, ranking.nodes, k)
+        seeds = complete(task, ranking.nodes, Limits(k))
         full = task.with_initial(seeds)
         sets = min(sets_for(tuning.OVERFIT * covered / size), max(2 * size, free_sets))
         result = check(full, sets)

@@ -11,6 +11,7 @@ from nx_fairim.methods._exact import exact
 from nx_fairim.methods._greedy import greedy
 from nx_fairim.methods._imm import imm
 from nx_fairim.methods._myopic import myopic
+from nx_fairim.methods._programmes import degree, random, random_friend
 from nx_fairim.methods._theorems import best_theorem, theorem_1, theorem_2
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
@@ -23,7 +24,11 @@ METHODS: dict[str, Callable[[Task, Limits], Choice]] = {
     "myopic": myopic,
     "imm": imm,
     "exact": exact,
+    "degree": degree,
+    "random": random,
+    "random-friend": random_friend,
 }
+#: These bound the optimum, and only these can keep quotas and a budget.
 CERTIFYING = ("auto", "exact")
 
 
@@ -35,12 +40,17 @@ def method_name(method: object) -> str:
     return name
 
 
+def check_keeps_limits(method: str) -> None:
+    if method not in CERTIFYING:
+        raise ValueError(f"method={method!r} cannot keep quotas or a budget; use {' or '.join(map(repr, CERTIFYING))}")
+
+
 def choose(task: Task, method: str, limits: Limits) -> Choice:
-    """Exactly k seeds by `method`."""
+    """Seeds by `method`: exactly k, unless the limits allow fewer."""
     k = limits.k
-    if 0 < k < len(task.eligible):
+    if task.has_choice(limits):
         choice = METHODS[method](task, limits)
-        return choice._replace(seeds=complete(task, choice.seeds, k))
+        return choice._replace(seeds=complete(task, choice.seeds, limits))
     # There is only one answer. Its own interval will bound the optimum.
     ratios = {"agm-us": theorem_1(task, k), "agm-gs": theorem_2(task), "auto": best_theorem(task, k)}
     return Choice(task.eligible[:k].tolist(), ratios.get(method), float("inf") if method in CERTIFYING else None)

@@ -8,11 +8,12 @@ import numpy as np
 
 from nx_fairim import _checks as check
 from nx_fairim._messages import listing
-from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._compact import CompactGraph, as_numbers
 from nx_fairim.graph._convert import is_instance
 from nx_fairim.graph._groups import Groups
 from nx_fairim.graph._lookup import locate
 from nx_fairim.graph._types import Nodes
+from nx_fairim.problem._scenario import PerNode
 
 
 def distinct_nodes(graph: CompactGraph, nodes: Nodes, argument: str) -> np.ndarray:
@@ -35,3 +36,32 @@ def per_group(groups: Groups, values: Any, argument: str) -> np.ndarray:
     if missing := [label for label in groups.labels if label not in values]:
         raise ValueError(f"{argument} needs a number for every group, but has none for {listing(missing)}")
     return np.array([check.positive(values[label], f"{argument}[{label!r}]") for label in groups.labels])
+
+
+def per_node(
+    graph: CompactGraph, given: PerNode, needed: np.ndarray, argument: str, most: float = np.inf
+) -> np.ndarray:
+    """A finite number from 0 to `most` for each node. Those that are not `needed` may lack one, and get 0."""
+    if isinstance(given, str):
+        if given not in graph.node_attrs:
+            raise ValueError(
+                f"{argument}: the node attribute {given!r} is missing on node {graph.nodes[0]!r} and all others; "
+                f"the node attributes are: {listing(graph.node_attrs)}"
+            )
+        column = graph.node_attrs[given]
+    else:
+        column = np.full(len(graph), None)
+        column[locate(graph, given, argument)] = np.fromiter(given.values(), object, len(given))
+    values = as_numbers(column)
+    wrong = ~(np.isfinite(values) & (values >= 0) & (values <= most))
+    excused = np.zeros(len(graph), bool)
+    excused[wrong] = [value is None for value in column[wrong]]
+    excused[needed] = False
+    if len(faults := np.flatnonzero(wrong & ~excused)):
+        (value,) = column[faults[:1]].tolist()
+        rule = "a chance in [0, 1]" if most == 1 else "a finite number of at least 0"
+        raise ValueError(
+            f"{argument} of node {graph.nodes[faults[0]]!r} is {'missing' if value is None else repr(value)}, "
+            f"but must be {rule} (nodes at fault: {len(faults):,})"
+        )
+    return np.where(wrong, 0.0, values)

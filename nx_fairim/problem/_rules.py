@@ -1,27 +1,135 @@
 """What the seeds must obey, in the caller's terms."""
 
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
+import networkx as nx
 import numpy as np
 
+from nx_fairim import _checks as check
+from nx_fairim._messages import listing
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim.graph._lookup import locate
-from nx_fairim.graph._types import Nodes
+from nx_fairim.graph._group_forms import as_groups
+from nx_fairim.graph._groups import Groups
+from nx_fairim.graph._lookup import labels_of, locate
+from nx_fairim.graph._types import Nodes, NodesByLabel
+from nx_fairim.problem._inequalities import Inequality
+from nx_fairim.problem._labelled import per_node
+from nx_fairim.problem._quota import Counts, Quota
+from nx_fairim.problem._scenario import PerNode, checked_per_node
+
+_BUDGET_SLACK = 1e-12  # so that three costs of 0.1 fit a budget of 0.3
+
+
+@dataclass
+class CheckedRules:
+    """The rules on one graph, in node positions. `settings` is what a result records of them."""
+
+    candidates: np.ndarray  # sorted, and without the initial seeds
+    initial: np.ndarray
+    inequalities: list[Inequality]
+    has_budget: bool
+    settings: dict[str, Any]
 
 
 @dataclass
 class SeedRules:
-    """The arguments that say who may be a seed. They can be checked only against a graph."""
+    """The arguments that say who may be a seed, and in what company."""
 
     candidates: Nodes | None = None
     initial: Nodes | None = None
+    quotas: Iterable[Quota] | None = None
+    costs: PerNode | None = None
+    budget: float | None = None
 
-    def positions(self, graph: CompactGraph) -> tuple[np.ndarray, np.ndarray]:
-        """The nodes that may be chosen, and the initial seeds. Both are sorted, and they share none."""
-        eligible, initial = np.arange(len(graph)), np.empty(0, np.int64)
+    def __post_init__(self) -> None:
+        given: Any = [] if self.quotas is None else self.quotas
+        self.quotas = list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
+        for quota in self.quotas:
+            if not isinstance(quota, Quota):
+                raise TypeError(
+                    f"quotas must be a list of Quota, such as [Quota('grade', at_least=2)], but holds {quota!r}"
+                )
+        if self.costs is not None and self.budget is None:
+            raise ValueError("costs needs a budget: the most that the seeds may cost together")
+        if self.budget is not None:
+            if self.costs is None:
+                raise ValueError(
+                    "budget needs costs: a node attribute's name, or {node: cost}; k is the number of seeds"
+                )
+            self.costs = checked_per_node(self.costs, "costs")
+            if not 0 <= check.number(self.budget, "budget") < math.inf:
+                raise ValueError(f"budget must be a finite number of at least 0, not {self.budget!r}")
+            self.budget = float(self.budget)
+
+    @property
+    def node_attributes(self) -> list[str]:
+        """Those that a conversion has to keep."""
+        return [name for name in (self.costs, *(quota.by for quota in self.quotas or ())) if isinstance(name, str)]
+
+    def on(self, graph: CompactGraph) -> CheckedRules:
+        candidates, initial = np.arange(len(graph)), np.empty(0, np.int64)
         if self.candidates is not None:
-            eligible = np.unique(locate(graph, self.candidates, "candidates"))
+            candidates = np.unique(locate(graph, self.candidates, "candidates"))
+        settings: dict[str, Any] = {"candidates": None if self.candidates is None else labels_of(graph, candidates)}
         if self.initial is not None:
             initial = np.unique(locate(graph, self.initial, "initial"))
-            eligible = eligible[~np.isin(eligible, initial)]
-        return eligible, initial
+            candidates = candidates[~np.isin(candidates, initial)]
+
+        inequalities: list[Inequality] = []
+        recorded = []
+        for number, quota in enumerate(self.quotas or ()):
+            groups = _labels_of_quota(graph, quota)
+            inequalities += _inequalities(quota, number, groups)
+            recorded.append(_recorded(graph, quota, groups))
+        if self.costs is not None and self.budget is not None:
+            costs = per_node(graph, self.costs, candidates, "costs")
+            room = self.budget * (1 + _BUDGET_SLACK)
+            inequalities.append(
+                Inequality(f"a budget of {self.budget:g}", np.arange(len(graph)), costs, room, is_budget=True)
+            )
+
+        settings |= {
+            "initial": labels_of(graph, initial),
+            "quotas": recorded or None,
+            "costs": self.costs,
+            "budget": self.budget,
+        }
+        return CheckedRules(candidates, initial, inequalities, self.budget is not None, settings)
+
+
+def _labels_of_quota(graph: CompactGraph, quota: Quota) -> Groups:
+    try:
+        return as_groups(graph, quota.by)
+    except (ValueError, TypeError, nx.NodeNotFound) as error:
+        raise type(error)(f"quotas: by{str(error).removeprefix('groups')}") from None
+
+
+def _inequalities(quota: Quota, number: int, groups: Groups) -> Iterator[Inequality]:
+    name = quota.by if isinstance(quota.by, str) else f"quota {number + 1}'s label"
+    least, most = (_by_label(counts, groups, name) for counts in (quota.at_least, quota.at_most))
+    for c, label in enumerate(groups.labels):
+        members, ones = groups[c].astype(np.int64), np.ones(groups.sizes[c])
+        if least.get(label):
+            yield Inequality(f"at least {least[label]} with {name} {label!r}", members, -ones, -least[label], number)
+        if label in most:
+            yield Inequality(f"at most {most[label]} with {name} {label!r}", members, ones, most[label])
+
+
+def _by_label(counts: Counts | None, groups: Groups, name: str) -> Mapping[Hashable, int]:
+    if not isinstance(counts, Mapping):
+        return {} if counts is None else dict.fromkeys(groups.labels, counts)
+    known = set(groups.labels)
+    if unknown := [label for label in counts if label not in known]:
+        raise ValueError(f"quotas: no node has {name} {listing(unknown)}; the labels are {listing(groups.labels)}")
+    return counts
+
+
+def _recorded(graph: CompactGraph, quota: Quota, groups: Groups) -> Quota:
+    """The quota in a form that can be saved."""
+    if isinstance(quota.by, str):
+        return quota
+    members = {label: labels_of(graph, groups[c]) for c, label in enumerate(groups.labels)}
+    return Quota(NodesByLabel(members), quota.at_least, quota.at_most)

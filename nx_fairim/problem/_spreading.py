@@ -1,35 +1,52 @@
 """How influence spreads."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from nx_fairim import _checks as check
+import numpy as np
+
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._weighted import edge_attributes
+from nx_fairim.problem._labelled import per_node
+from nx_fairim.problem._scenario import Attendance, Scenario, checked_attendance
 from nx_fairim.sampling._cascade import Cascade
 
 
-@dataclass
-class Spreading:
-    """The arguments that define a cascade. `p` is checked with the graph, and the others at once."""
+@dataclass(frozen=True)
+class Spreading(Scenario):
+    """The scenario that one call works under, and what it means on a graph."""
 
-    p: float | str | None = None
-    model: str = "ic"
-    max_steps: int | None = None
+    @classmethod
+    def of_each(cls, scenarios: Iterable[Scenario], attendance: Attendance) -> list["Spreading"]:
+        """Scenarios without an attendance of their own get the call's."""
+        attendance = checked_attendance(attendance)
+        return [cls(s.p, s.model, s.max_steps, attendance if s.attendance is None else s.attendance) for s in scenarios]
 
-    def __post_init__(self) -> None:
-        self.model = check.model_name(self.model)
-        if self.max_steps is not None:
-            self.max_steps = check.whole_number(self.max_steps, "max_steps")
+    @property
+    def node_attributes(self) -> list[str]:
+        """Those that a conversion has to keep."""
+        return [self.attendance] if isinstance(self.attendance, str) else []
 
     @property
     def edge_attributes(self) -> list[str]:
-        """Those that a conversion has to keep."""
-        return [self.p] if isinstance(self.p, str) else []
+        return edge_attributes(self.p)
 
     def cascade(self, graph: CompactGraph) -> Cascade:
         return Cascade.on(graph, self.p, self.model, self.max_steps)
 
+    def chances(self, graph: CompactGraph, eligible: np.ndarray) -> np.ndarray | None:
+        """Each node's chance of taking part as a seed, or ``None`` if all do. Only the `eligible` may stay away."""
+        if self.attendance is None:
+            return None
+        chances = np.ones(len(graph))
+        if isinstance(self.attendance, float | int):
+            chances[eligible] = self.attendance
+        else:
+            chances[eligible] = per_node(graph, self.attendance, eligible, "attendance", most=1)[eligible]
+        return None if (chances == 1).all() else chances
+
     def settings(self) -> dict[str, Any]:
         """What a result records of this."""
-        p = self.p if self.p is None or isinstance(self.p, str) else float(self.p)
-        return {"p": p, "model": self.model, "max_steps": self.max_steps}
+        attendance = None if self.attendance == 1 else self.attendance
+        return {"p": self.p, "model": self.model, "max_steps": self.max_steps, "attendance": attendance}

@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_fairim._validity import LOWER_SHARE
 from nx_fairim.graph._groups import Groups
+from nx_fairim.problem._limits import Limits
 from nx_fairim.runtime._memory import memory_limit
 from nx_fairim.runtime._threads import Threads
 from nx_fairim.sampling._cascade import Cascade
@@ -87,7 +88,8 @@ class Task:
     @cached_property
     def servable(self) -> np.ndarray:
         """Which rows some eligible or initial node can reach at all."""
-        if len(self.eligible) + len(self.initial) == self.n:
+        all_may_come = all(sampler.attendance.all() for sampler in self.samplers)
+        if all_may_come and len(self.eligible) + len(self.initial) == self.n:
             return np.ones(len(self.rows), bool)
         return self.reachable(self.eligible)
 
@@ -113,5 +115,14 @@ class Task:
         self, *seed_sets: Sequence[int] | np.ndarray, hits: float | None = None, share: float = LOWER_SHARE
     ) -> list[Score]:
         """Score seed sets, with the initial seeds, on common fresh samples. Each may fail with `share` of delta."""
-        full = [self.with_initial(seeds) for seeds in seed_sets]
-        return score(self.sampler, full, hits or hits_for(self.epsilon), self.delta * share, self.targets)
+        full, hits = [self.with_initial(seeds) for seeds in seed_sets], hits or hits_for(self.epsilon)
+        delta = self.delta * share / len(self.samplers)
+        targets = np.split(self.targets, len(self.samplers))
+        by_scenario = [
+            score(sampler, full, hits, delta, own) for sampler, own in zip(self.samplers, targets, strict=True)
+        ]
+        return [Score.joined(parts) for parts in zip(*by_scenario, strict=True)]
+
+    def has_choice(self, limits: Limits) -> bool:
+        """Whether more than one seed set is worth a look."""
+        return limits.k > 0 and (limits.k < len(self.eligible) or not limits.only_k)

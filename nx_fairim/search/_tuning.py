@@ -14,9 +14,15 @@ ELITE = 12
 KICKS_PER_SEED = 4
 #: A kick replaces up to one seed in this many: enough to leave a local optimum, and little to repair.
 SEEDS_PER_KICKED = 3
-#: What one step costs in Python, in entries touched.
-STEP_WORK = 60_000
-#: The nodes whose true gain is worked out: first the few with the highest bounds, then more if their bounds ask for it.
-LOOKS = (16, 192)
+#: Descents that run side by side. More would use more cores, but learn less from each other.
+BATCH = 4
+#: What a descent costs in Python, in entries touched.
+DESCENT_WORK = 300_000
+#: Swaps are tracked up to this many seeds times rows times nodes: 32 MB a thread.
+TRACKED_CELLS = 2**23
+#: With costs, a gain is divided by one of these powers of the cost. 1 is right where money is tight, and 0 where k is.
+COST_POWERS = (0.0, 0.5, 1.0)
+#: A node that is free counts as costing this part of a seed's share of the budget, so that it can be divided by.
+FREE_COST = 1e-3
 #: Far down a long list, where the order matters little, one more seed is ranked at a time for every so many.
 ORDER_BATCH = 100

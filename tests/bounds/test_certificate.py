@@ -16,7 +16,8 @@ from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.methods._exact import solve_program
 from nx_fairim.problem._limits import Limits
-from nx_fairim.search._search import polish
+from nx_fairim.search._climber import Climber
+from nx_fairim.search._objective import Leximin
 from nx_fairim.testing import exact_optimum, exact_utilities
 
 
@@ -66,7 +67,7 @@ def test_the_dual_and_the_program_against_every_seed_set_of_the_sample(seed, k, 
             return cover.levels().min()
 
         best = max(map(value, combinations(range(13), k)))
-        seeds, ceiling = solve_program(cover.index, task.targets, k, 30)
+        seeds, ceiling = solve_program(cover.index, task.targets, Limits(k), 30)
         assert value(seeds) == pytest.approx(best) == pytest.approx(ceiling, abs=1e-4)
         # The bound must hold even if it is tuned on poor seeds and a few poor nodes.
         assert certify(task, pool, ShortlistIndex(pool, np.arange(10, 13)), range(10, 10 + k), Limits(k)).true >= best
@@ -162,8 +163,9 @@ def test_no_swap_raises_the_worst_level_after_polishing(seed, k):
     def worst(seeds):
         return min(np.array([np.mean([not s.isdisjoint(seeds) for s in row]) for row in rows]) / cover.targets)
 
-    cover.move_to(np.random.default_rng(seed).permutation(30)[:k].tolist())
-    polish(cover, np.inf)
+    climber = Climber(cover, Leximin(), Limits(k))
+    climber.go_to(np.random.default_rng(seed).permutation(30)[:k].tolist())
+    climber.polish(np.inf)
     seeds = set(cover.seeds)
     assert len(seeds) == k
     assert max(worst(seeds - {u} | {v}) for u in seeds for v in range(30)) <= worst(seeds) + 1e-12

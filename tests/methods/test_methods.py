@@ -8,11 +8,13 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import METHODS, SURE, any_problem, may_be_zero, task_for, town
+from helpers import GROUP_BLIND, METHODS, SURE, any_problem, may_be_zero, task_for, town
 from hypothesis import given
 
 import nx_fairim as fim
 from nx_fairim.coverage._max_cover import rank_row
+from nx_fairim.methods._table import choose
+from nx_fairim.problem._limits import Limits
 from nx_fairim.testing import exact_optimum, exact_utilities
 
 pytestmark = may_be_zero
@@ -35,14 +37,14 @@ def solve(request):
 def test_no_edges(solve):
     result = solve(nx.empty_graph(6), [0, 0, 0, 1, 1, 1], 2)
     assert result.spread == pytest.approx(2)
-    assert result.method in ("imm", "myopic") or result.min_utility == pytest.approx(1 / 3)
+    assert result.method in GROUP_BLIND or result.min_utility == pytest.approx(1 / 3)
 
 
 def test_isolated_nodes_and_a_group_of_one(solve):
     G = nx.star_graph(6)
     G.add_nodes_from([7, 8, 9])
     result = solve(G, {"star": range(7), "isolated": [7, 8], "one": [9]}, 3)
-    assert result.method in ("imm", "myopic") or result.utilities == {"star": 1, "isolated": 0.5, "one": 1}
+    assert result.method in GROUP_BLIND or result.utilities == {"star": 1, "isolated": 0.5, "one": 1}
 
 
 def test_no_seeds_and_all_seeds(solve):
@@ -52,7 +54,8 @@ def test_no_seeds_and_all_seeds(solve):
 
 
 def test_more_groups_than_seeds(solve):
-    assert solve(nx.star_graph(5), list(range(6)), 1, p=0.5).seeds == [0]
+    result = solve(nx.star_graph(5), list(range(6)), 1, p=0.5)
+    assert result.seeds == [0] or result.method.startswith("random")
 
 
 @pytest.mark.parametrize("model", ["ic", "lt"])
@@ -62,6 +65,28 @@ def test_candidates_initial_and_deadline(solve, model):
     result = solve(G, [v // 5 for v in G], 2, candidates=[0, 3, 4, 7], **options)
     assert set(result) <= {3, 4, 7}
     assert result.utilities == pytest.approx(exact_utilities(G, [v // 5 for v in G], result, **options), abs=0.03)
+
+
+def test_attendance_is_honoured_and_1_is_the_same_as_none(solve):
+    G, groups = nx.path_graph(7), [0, 0, 0, 0, 1, 1, 1]
+    options = {"attendance": {v: 0.1 * (v + 1) for v in G}, "initial": [0]}
+    result = solve(G, groups, 2, **options)
+    assert result.utilities == pytest.approx(exact_utilities(G, groups, result, **options), abs=0.03)
+    assert "takes part with a chance of their own" in str(result)
+    assert solve(G, groups, 2, attendance=1) == solve(G, groups, 2)
+
+
+def test_degree_counts_those_who_listen():
+    G = nx.DiGraph([(0, 1), (2, 1), (3, 1), (4, 0), (4, 2), (4, 4), (2, 3)])
+    assert fim.fair_influence_maximization(G, [0] * 5, 2, "degree").seeds == [2, 4]
+
+
+@pytest.mark.parametrize(("method", "chances"), [("random", [1 / 4] * 4), ("random-friend", [2.5 / 3, 0.5 / 3, 0, 0])])
+def test_the_random_baselines_draw_with_the_right_chances(method, chances):
+    G = nx.DiGraph([(0, 1), (0, 2), (0, 3), (1, 3)])  # 1 and 2 would name 0, and 3 either 0 or 1
+    with task_for(G, [0] * 4) as task:
+        picks = [choose(task, method, Limits(1)).seeds[0] for _ in range(2000)]
+    assert np.bincount(picks, minlength=4) / 2000 == pytest.approx(chances, abs=0.035)
 
 
 def test_one_seed_gives_one_answer_on_any_threads(solve, request):

@@ -152,7 +152,7 @@ def test_corrections_5_and_6_the_sample_serves_every_prefix_of_a_list_from_the_w
     with task_for(nx.empty_graph(n), [set(range(size))]) as task:
         pool, proven = imm_pool(task, task.rows, range(1, k + 1), task.servable)
     assert proven
-    assert task.sampler.drawn > pool.sizes[0], "the pilot's sets are not among the final ones"
+    assert task.sampler.tally.drawn > pool.sizes[0], "the pilot's sets are not among the final ones"
     for j in range(1, k + 1):
         log_risk = math.log(2 * k / delta)
         root = greedy * math.sqrt(log_risk) + math.sqrt(greedy * (math.log(math.comb(n, j)) + log_risk))

@@ -1,0 +1,31 @@
+"""The baselines that outreach programmes use today. They look at the ties only, never at probabilities or groups."""
+
+import numpy as np
+
+from nx_fairim.problem._limits import Limits
+from nx_fairim.problem._task import Choice, Task
+
+
+def degree(task: Task, limits: Limits) -> Choice:
+    """The nodes with the most outgoing arcs. Ties go to the first."""
+    degrees = np.bincount(task.cascade.arcs.ends, minlength=task.n)[task.eligible]
+    return Choice(task.eligible[np.argsort(-degrees, kind="stable")[: limits.k]].tolist())
+
+
+def random(task: Task, limits: Limits) -> Choice:
+    return Choice(task.rng().choice(task.eligible, limits.k, replace=False).tolist())
+
+
+def random_friend(task: Task, limits: Limits) -> Choice:
+    """Ask random people to name someone whom they listen to, until k different candidates are named.
+
+    Such friends tend to be well connected (Feld 1991), and no map of the network is needed. If too
+    few can be named, random candidates follow.
+    """
+    arcs, rng = task.cascade.arcs, task.rng()
+    degrees = np.diff(arcs.ptr)
+    rates = np.bincount(arcs.ends, np.repeat(1 / np.maximum(degrees, 1), degrees), task.n)[task.eligible]
+    # Each candidate is first named after an exponential wait at its own rate, so nobody has to be asked twice.
+    waits = rng.exponential(size=len(rates))
+    order = np.lexsort((waits / np.where(rates > 0, rates, 1), rates == 0))
+    return Choice(task.eligible[order[: limits.k]].tolist())

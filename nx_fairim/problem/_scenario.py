@@ -1,0 +1,70 @@
+"""Scenario: one belief about how word spreads. Pickles name this module."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from nx_fairim import _checks as check
+from nx_fairim.graph._convert import is_instance
+from nx_fairim.graph._weighted import Probability, checked_probability
+
+#: A number for each node: a node attribute's name, or ``{node: number}``.
+PerNode: TypeAlias = str | Mapping[Hashable, float]
+Attendance: TypeAlias = float | PerNode | None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One belief about how word spreads, for `robust_influence_maximization` and `stress_test`.
+
+    Parameters
+    ----------
+    p, model, max_steps
+        As in `fair_influence_maximization`.
+    attendance : float, str or mapping, optional
+        As in `fair_influence_maximization`. It wins over the call's own.
+    name : str, optional
+        What results call it. The default is made from the other fields.
+
+    Examples
+    --------
+    >>> import nx_fairim as fim
+    >>> fim.Scenario(0.1, max_steps=2, attendance=0.6)
+    Scenario(p=0.1, model='ic', max_steps=2, attendance=0.6, name=None)
+    """
+
+    p: Probability = None
+    model: str = "ic"
+    max_steps: int | None = None
+    attendance: Attendance = None
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.name is not None and not isinstance(self.name, str):
+            raise TypeError(f"a scenario's name must be text, not {self.name!r}")
+        object.__setattr__(self, "p", checked_probability(self.p))
+        object.__setattr__(self, "model", check.model_name(self.model))
+        object.__setattr__(self, "attendance", checked_attendance(self.attendance))
+        if self.max_steps is not None:
+            object.__setattr__(self, "max_steps", check.whole_number(self.max_steps, "max_steps"))
+
+
+def checked_attendance(attendance: Attendance) -> Attendance:
+    if attendance is None:
+        return None
+    if isinstance(attendance, str | Mapping) or is_instance(attendance, "pandas", "Series"):
+        return checked_per_node(attendance, "attendance")
+    try:
+        return check.chance(attendance, "attendance")
+    except TypeError:
+        forms = "a number, a node attribute's name or {node: chance}"
+        raise TypeError(f"attendance must be {forms}, not {type(attendance).__name__}") from None
+
+
+def checked_per_node(values: object, argument: str) -> PerNode:
+    """The name, or a copy of the mapping, which later changes of the caller's do not reach."""
+    if isinstance(values, str):
+        return values
+    if isinstance(values, Mapping) or is_instance(values, "pandas", "Series"):
+        return dict(values.items())  # type: ignore[attr-defined]
+    raise TypeError(f"{argument} must be a node attribute's name or {{node: number}}, not {type(values).__name__}")

@@ -1,0 +1,107 @@
+"""One seed set on its way up: greedy, descents and kicks, all within the limits."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.problem._limits import Limits
+from nx_fairim.search import _tuning as tuning
+from nx_fairim.search._moves import descend, raise_worst, refill
+from nx_fairim.search._objective import Leximin, Objective
+from nx_fairim.search._potential import Potential
+from nx_fairim.search._team import Team, count, may_join
+
+_NO_PRICES = np.empty(0)
+
+
+class Found(NamedTuple):
+    key: Any
+    seeds: list[int]
+
+
+class Climber:
+    """One thread's seed set, on its own coverage structure."""
+
+    def __init__(self, cover: Coverage, objective: Objective, limits: Limits) -> None:
+        self.cover, self.objective, self.limits = cover, objective, limits
+        self._team = Team.within(limits)
+
+    def go_to(self, seeds: Sequence[int]) -> None:
+        """Take `seeds`, but for those that would put the limits out of reach."""
+        team, taken = self._team, list(seeds)[: self.limits.k]
+        if not self.limits.only_k:
+            team.used[:], team.size[0], taken = 0, 0, []
+            count(team, 0, 0)
+            for v in seeds:
+                if len(taken) < self.limits.k and may_join(team, v, self.limits.k - len(taken) - 1):
+                    count(team, v, 1)
+                    taken.append(v)
+        team.seeds[: len(taken)], team.size[0] = taken, len(taken)
+        self.cover.move_to(taken)
+
+    def build(self, f: Potential, prices: np.ndarray) -> list[int]:
+        """Greedy from nothing. It may end short of the limits."""
+        self.go_to([])
+        refill(self.cover.state, self._team, f, prices)
+        self.cover.seeds = self._team.members()
+        return self._team.members()
+
+    def fill(self, seeds: Sequence[int]) -> Found | None:
+        """Add to `seeds` greedily, under the softest potential. ``None`` if that breaks a limit."""
+        self.go_to(seeds)
+        refill(self.cover.state, self._team, self.objective.potential(self.cover, self.objective.stages[0]), _NO_PRICES)
+        return self._found()
+
+    def descend(self, stages: Sequence[float], work: float) -> Found | None:
+        """Swap seeds under each sharpness in turn. Returns the best set met on the way."""
+        cover, team, end = self.cover, self._team, int(self.cover.work + work)
+        met, record, fairest = [self._found()], np.sort(cover.hits * cover.scale), np.empty_like(team.seeds)
+        size = -1
+        for sharpness in stages:
+            if cover.work <= end or sharpness == stages[-1]:
+                f = self.objective.potential(cover, sharpness)
+                found = descend(cover.state, team, f, tuning.SWEEPS, end, record, fairest)
+                size = found if found >= 0 else size
+                met.append(self._found())
+        if size >= 0 and isinstance(self.objective, Leximin) and self.limits.kept_by(fairest[:size]):
+            met.append(Found(record.tolist(), fairest[:size].tolist()))
+        cover.index.progress.update("searching")
+        return max(filter(None, met), key=merit, default=None)
+
+    def kick(self, rng: np.random.Generator) -> bool:
+        """Replace a few random seeds by the best other nodes. Are the limits still kept?"""
+        seeds, costs = self._team.members(), self.limits.costs
+        f = self.objective.potential(self.cover, self.objective.stages[0])
+        fewest = 1 if len(costs) else 2  # without costs, the descent has tried all changes of one seed
+        leaving = rng.permutation(seeds)[: rng.integers(fewest, 3 + self.limits.k // tuning.SEEDS_PER_KICKED)].tolist()
+        self.go_to([v for v in seeds if v not in leaving])
+        prices = self.prices(rng.choice(tuning.COST_POWERS))
+        prices[leaving] = np.inf
+        refill(self.cover.state, self._team, f, prices)
+        refill(self.cover.state, self._team, f, _NO_PRICES)
+        return self._found() is not None
+
+    def prices(self, power: float) -> np.ndarray:
+        """What gains are divided by. With costs, that lets two cheap nodes take an expensive one's place."""
+        costs = self.limits.costs
+        if not len(costs):
+            return np.ones(len(self.cover.index.nodes))
+        return (costs + tuning.FREE_COST * self.limits.room[-1] / self.limits.k) ** power
+
+    def polish(self, work: float) -> None:
+        """Swap single seeds while that raises the worst level itself, which a smooth potential can overlook."""
+        raise_worst(self.cover.state, self._team, int(min(self.cover.work + work, 2**62)))
+        self.cover.seeds = self._team.members()
+
+    def _found(self) -> Found | None:
+        self.cover.seeds = seeds = self._team.members()
+        return (
+            Found(self.objective.key(self.cover.hits * self.cover.scale), seeds) if self.limits.kept_by(seeds) else None
+        )
+
+
+def merit(found: Found) -> tuple[Any, int]:
+    """Of equal sets the smaller wins, so that spare seeds can go to total spread."""
+    return found.key, -len(found.seeds)

@@ -1,0 +1,47 @@
+"""The search's kernels, against plain sets."""
+
+import numpy as np
+import pytest
+from helpers import sets_of, task_for, town
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.problem._limits import Limits
+from nx_fairim.search._objective import Leximin
+from nx_fairim.search._search import Search
+
+
+def small_pool(seed):
+    with task_for(town(30, 3, seed), "group", seed=seed, n_jobs=1) as task:
+        pool = task.pool()
+        pool.grow(80)
+        return pool, ShortlistIndex(pool, task.eligible)
+
+
+@given(st.integers(0, 1000), st.lists(st.lists(st.integers(0, 29), max_size=5, unique=True), min_size=1, max_size=4))
+def test_what_each_seed_alone_covers_is_tracked_through_any_moves(seed, moves):
+    pool, index = small_pool(seed)
+    cover, rows = Coverage(index, np.ones(3), swaps=5), [sets_of(pool, c) for c in range(3)]
+    for seeds in moves:
+        cover.move_to(seeds)
+
+    def holding(exactly):
+        return [[sum(v in s and s & set(seeds) == exactly for s in row) for v in range(30)] for row in rows]
+
+    assert cover.gain.tolist() == holding(set())
+    assert cover.hits.tolist() == [sum(not s.isdisjoint(seeds) for s in row) for row in rows]
+    for v in seeds:
+        assert cover.state.alone[cover.state.slot[v]].tolist() == holding({v})
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_search_finds_the_same_whether_or_not_swaps_are_tracked(seed):
+    _, index = small_pool(seed)
+    searches = (
+        Search(Coverage(index, np.ones(3), swaps), Leximin(), Limits(4), np.random.default_rng(0)) for swaps in (0, 4)
+    )
+    counted, tracked = (search.run([[26, 27, 28, 29]], 1e12) for search in searches)
+    assert counted == tracked
+    assert set(tracked[0]) != {26, 27, 28, 29}
