@@ -143,7 +143,7 @@ def plot_network(
     >>> ax = fim.drawing.plot_network(G, fim.fair_influence_maximization(G, "club", 3))
     """
     collections = _messages.require("matplotlib.collections", "plot")
-    graph, chances = _node_chances(G, result.seeds, result.settings, result.seed)
+    graph, chances = _node_chances(G, result)
     edges = np.column_stack(edge_ends(graph)).astype(int)
     if pos is not None:
         if missing := [node for node in graph if node not in pos]:

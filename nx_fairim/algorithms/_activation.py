@@ -5,8 +5,10 @@ from collections.abc import Hashable
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import EVERYONE, running
 from nx_fairim.graph._types import GraphLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.runtime._workers import DaskClient
 from nx_fairim.sampling._forward import activation
@@ -16,9 +18,10 @@ def activation_probabilities(
     G: GraphLike,
     seeds: Nodes,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     initial: Nodes | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
@@ -35,7 +38,7 @@ def activation_probabilities(
         The network.
     seeds : collection of nodes, or Selection
         Where the cascades start.
-    p, model, max_steps, initial, epsilon, delta, seed, n_jobs, executor, progress
+    p, model, max_steps, attendance, initial, epsilon, delta, seed, n_jobs, executor, progress
         As in `fair_influence_maximization`.
 
     Returns
@@ -50,11 +53,11 @@ def activation_probabilities(
     >>> chances[0], round(chances[1], 1)
     (1.0, 0.5)
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(initial=initial)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress)
     with running(G, EVERYONE, spreading, rules, effort) as run:
-        task, sampler = run.task, run.task.sampler
+        task = run.task
         active = task.with_initial(run.seeds(seeds))
-        chances = activation(task.cascade, sampler.workers, active, sampler.random_seed, task.epsilon, task.delta)
+        chances = activation(task.sampler, active, task.epsilon, task.delta)
     return dict(zip(run.graph.nodes, chances.tolist(), strict=True))

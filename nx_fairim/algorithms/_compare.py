@@ -8,16 +8,19 @@ from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._price import price
 from nx_fairim.algorithms._run import Run, running
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.methods._exact import check_size
 from nx_fairim.methods._igm import LATEST_LISTS
-from nx_fairim.methods._table import METHODS, choose, method_name
+from nx_fairim.methods._table import choose, method_name
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice
 from nx_fairim.results._comparison import Comparison, Row
 from nx_fairim.runtime._workers import DaskClient
 
+_USUAL = ("auto", "agm-gs", "agm-us", "greedy", "myopic", "imm")
 OwnMethod = Callable[[Any, Any, int], Iterable[Hashable]]
 
 
@@ -27,9 +30,10 @@ def compare_methods(
     k: int | Iterable[int],
     methods: Iterable[str | OwnMethod] | None = None,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
     epsilon: float = 0.1,
@@ -52,8 +56,8 @@ def compare_methods(
         The budgets.
     methods : collection, optional
         Method names, or functions of your own that take ``(G, groups, k)`` and return k nodes.
-        The default is every method but ``"exact"``.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+        The default is ``"auto"``, both AGM methods, ``"greedy"``, ``"myopic"`` and ``"imm"``.
+    p, model, max_steps, attendance, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -71,7 +75,7 @@ def compare_methods(
     True
     """
     named = _by_name(methods)
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(candidates, initial)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, groups, spreading, rules, effort) as run:
@@ -115,14 +119,16 @@ def compare_methods(
 
 def _by_name(methods: Iterable[str | OwnMethod] | None) -> dict[str, str | OwnMethod]:
     if methods is None:
-        methods = [name for name in METHODS if name != "exact"]
+        methods = _USUAL
+    methods = [methods] if isinstance(methods, str) or callable(methods) else list(methods)
+    taken = {*_USUAL, "exact", *(method_name(method) for method in methods if not callable(method))}
     named: dict[str, str | OwnMethod] = {}
-    for method in [methods] if isinstance(methods, str) or callable(methods) else methods:
+    for method in methods:
         if not callable(method):
             named[method_name(method)] = method_name(method)
             continue
         name = getattr(method, "__name__", type(method).__name__)
-        while name in named or name in METHODS:
+        while name in named or name in taken:
             name += "'"
         named[name] = method
     if not named:

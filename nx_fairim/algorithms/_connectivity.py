@@ -1,8 +1,10 @@
 """How closely are the groups tied to each other?"""
 
-from nx_fairim.algorithms._run import prepare
+from nx_fairim.algorithms._run import converted
+from nx_fairim.graph._group_forms import read_groups
 from nx_fairim.graph._lookup import edge_ends
 from nx_fairim.graph._types import GraphLike, GroupsLike
+from nx_fairim.problem._rules import SeedRules
 
 
 def group_connectivity(G: GraphLike, groups: GroupsLike) -> float:
@@ -26,7 +28,8 @@ def group_connectivity(G: GraphLike, groups: GroupsLike) -> float:
     >>> fim.group_connectivity(nx.path_graph(5), [{0, 1}, {2, 3, 4}])
     0.25
     """
-    graph, members = prepare(G, groups)
+    graph = converted(G, groups, [], SeedRules())
+    members = read_groups(graph, groups)
     sources, targets = edge_ends(graph)
     proper = sources != targets
     return float(members.crossing(sources[proper], targets[proper]).mean()) if proper.any() else 0.0

@@ -1,13 +1,19 @@
 """How good are the seeds that we have?"""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+
+import numpy as np
 
 from nx_fairim._randomness import RandomSeed
+from nx_fairim.algorithms._inherit import Origin
 from nx_fairim.algorithms._run import EVERYONE, running
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.methods._table import choose
 from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._quota import Quota
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance, PerNode
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice
 from nx_fairim.results import Selection
@@ -21,11 +27,15 @@ def evaluate(
     *,
     certify: bool = False,
     targets: Mapping[Hashable, float] | None = None,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
+    quotas: Iterable[Quota] | None = None,
+    costs: PerNode | None = None,
+    budget: float | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
     seed: RandomSeed = None,
@@ -43,12 +53,15 @@ def evaluate(
     groups : groups or None
         In any form that `fair_influence_maximization` takes. ``None`` is one group, ``"all"``.
     seeds : collection of nodes, or Selection
-        All different, among the `candidates`, and not in `initial`.
+        All different, among the `candidates`, not in `initial`, and within any quotas and budget.
     certify : bool
-        Also bound what any seeds of that number could reach. This costs as much as choosing them.
+        Also bound what any seeds of that number could reach under the same limits. With a budget,
+        those may be fewer, or as many as a `Selection` was allowed. This costs as much as choosing them.
     targets : mapping, optional
         As in `fair_influence_maximization`.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, quotas, costs, budget
+        As in `fair_influence_maximization`.
+    epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -62,12 +75,18 @@ def evaluate(
     >>> result.worst_group, result.certified_ratio < 0.5
     ('Officer', True)
     """
-    spreading = Spreading(p, model, max_steps)
-    rules = SeedRules(candidates, initial)
+    spreading = Spreading(p, model, max_steps, attendance)
+    rules = SeedRules(candidates, initial, quotas, costs, budget)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, EVERYONE if groups is None else groups, spreading, rules, effort, targets) as run:
         positions = run.seeds(seeds)
-        upper = choose(run.task, "auto", run.limits(len(positions))).upper if certify else None
+        upper = None
+        if certify:
+            limits = run.limits(Origin(seeds).most_seeds(positions, rules))
+            best = choose(run.task, "auto", limits)
+            upper = best.upper
+            if upper == np.inf and set(best.seeds) != set(positions):  # a budget that pays for everyone
+                upper = float((run.task.score(best.seeds)[0].high / run.task.targets).min())
         result = run.report("given", Choice(positions, upper=upper))
         run.explain_zero(result)
     return result

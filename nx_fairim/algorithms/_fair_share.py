@@ -5,8 +5,10 @@ from collections.abc import Hashable
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.graph._types import GraphLike, GroupsLike
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.questions._fair_share import reach_alone
 from nx_fairim.runtime._workers import DaskClient
@@ -17,9 +19,10 @@ def diversity_targets(
     groups: GroupsLike,
     k: int,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
     seed: RandomSeed = None,
@@ -37,7 +40,7 @@ def diversity_targets(
     ----------
     G, groups, k
         As in `fair_influence_maximization`.
-    p, model, max_steps, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -51,7 +54,7 @@ def diversity_targets(
     >>> fim.diversity_targets(nx.path_graph(6), [0, 0, 0, 1, 1, 0], 2, p=1)
     {0: 1.0, 1: 1.0}
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules()
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, groups, spreading, rules, effort) as run:

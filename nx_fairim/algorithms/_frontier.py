@@ -1,13 +1,18 @@
 """What does each step of fairness cost?"""
 
+from collections.abc import Iterable
+
 from nx_fairim import _checks as check
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.coverage._max_cover import complete
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.methods._table import choose
 from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._quota import Quota
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance, PerNode
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice
 from nx_fairim.questions._frontier import trade_offs
@@ -21,11 +26,15 @@ def fairness_frontier(
     k: int,
     *,
     points: int = 8,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
+    quotas: Iterable[Quota] | None = None,
+    costs: PerNode | None = None,
+    budget: float | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
     seed: RandomSeed = None,
@@ -42,7 +51,9 @@ def fairness_frontier(
         As in `fair_influence_maximization`.
     points : int
         The most seed sets to return. There is just one where fairness costs nothing.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, quotas, costs, budget
+        As in `fair_influence_maximization`.
+    epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -57,15 +68,14 @@ def fairness_frontier(
     >>> [(point.min_utility, point.spread) for point in fim.fairness_frontier(G, 20 * ["a"] + 2 * ["b"], 2)]
     [(0.0, 20.0), (0.5, 12.0)]
     """
-    spreading = Spreading(p, model, max_steps)
-    rules = SeedRules(candidates, initial)
+    spreading = Spreading(p, model, max_steps, attendance)
+    rules = SeedRules(candidates, initial, quotas, costs, budget)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, groups, spreading, rules, effort) as run:
         task, limits, points = run.task, run.limits(k), check.whole_number(points, "points", 2)
-        k = limits.k
         fairest = choose(task, "auto", limits)
-        others = trade_offs(task, limits, fairest.seeds, points - 1) if 0 < k < len(task.eligible) else []
-        sets = [fairest.seeds, *(complete(task, seeds, k) for seeds in others)]
+        others = trade_offs(task, limits, fairest.seeds, points - 1) if task.has_choice(limits) else []
+        sets = [fairest.seeds, *(complete(task, seeds, limits) for seeds in others)]
         results = [
             run.report("frontier", Choice(seeds, upper=fairest.upper), score)
             for seeds, score in zip(sets, task.score(*sets), strict=True)

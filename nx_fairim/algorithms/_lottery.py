@@ -10,8 +10,10 @@ from nx_fairim.algorithms._run import running
 from nx_fairim.coverage._max_cover import complete
 from nx_fairim.graph._lookup import labels_of
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.questions._lottery import lottery
 from nx_fairim.results import Lottery
@@ -25,9 +27,10 @@ def fair_lottery(
     k: int,
     *,
     targets: Mapping[Hashable, float] | None = None,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
     epsilon: float = 0.1,
@@ -47,7 +50,7 @@ def fair_lottery(
     ----------
     G, groups, k, targets
         As in `fair_influence_maximization`.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -69,15 +72,15 @@ def fair_lottery(
     >>> len(lottery.draw(seed=1))
     1
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(candidates, initial)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, groups, spreading, rules, effort, targets) as run:
         task, limits = run.task, run.limits(k)
         k = limits.k
-        if 0 < k < len(task.eligible):
+        if task.has_choice(limits):
             found, chances, shares, upper = lottery(task, limits)
-            sets = [complete(task, seeds, k) for seeds in found]
+            sets = [complete(task, seeds, limits) for seeds in found]
             full = [task.with_initial(seeds) for seeds in sets]
             score = score_mixture(
                 task.sampler, full, chances, shares, hits_for(task.epsilon), task.delta * LOWER_SHARE, task.targets
@@ -85,7 +88,7 @@ def fair_lottery(
         else:
             sets, chances = [task.eligible[:k].tolist()], np.ones(1)
             (score,) = task.score(*sets)
-            upper = float((score.high / task.targets).min())
+            upper = np.inf
         result = Lottery(
             seed_sets=[labels_of(run.graph, seeds) for seeds in sets],
             probabilities=chances.tolist(),

@@ -1,13 +1,16 @@
 """Whom do we tell, so that the worst-off group hears the most?"""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
-from nx_fairim.methods._table import choose, method_name
+from nx_fairim.graph._weighted import Probability
+from nx_fairim.methods._table import check_keeps_limits, choose, method_name
 from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._quota import Quota
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance, PerNode
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.results import Selection
 from nx_fairim.runtime._workers import DaskClient
@@ -21,11 +24,15 @@ def fair_influence_maximization(
     *,
     targets: Mapping[Hashable, float] | None = None,
     time_limit: float = 60,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
+    quotas: Iterable[Quota] | None = None,
+    costs: PerNode | None = None,
+    budget: float | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
     seed: RandomSeed = None,
@@ -46,27 +53,37 @@ def fair_influence_maximization(
         A node attribute's name, ``{node: label}``, ``{label: nodes}``, a collection of node sets,
         or labels in node order. Groups may overlap, and nodes may be in none.
     k : int
-        The number of seeds.
+        The number of seeds. With a `budget` it is the most, and fewer may come back.
     method : str
         ``"auto"`` (local search, with a certificate), ``"exact"`` (a mixed-integer program, exact
         for the sample), ``"agm-gs"`` or ``"agm-us"`` (Rui et al.), or one of the baselines
-        ``"greedy"``, ``"myopic"`` and ``"imm"``.
+        ``"greedy"``, ``"myopic"``, ``"imm"``, ``"degree"``, ``"random"`` and ``"random-friend"``.
     targets : mapping, optional
         A positive number for every group. The objective, and its bounds, become the minimum of
         utility / target.
     time_limit : float
         Seconds after which ``"exact"`` returns its best answer and bound. Other methods ignore it.
-    p : float or str, optional
-        The probability on each arc, or the edge attribute that holds it. The default is
+    p : float, str or Weighted, optional
+        The probability on each arc, the edge attribute that holds it, or a `Weighted`. The default is
         1 / in-degree of the arc's head.
     model : {"ic", "lt"}
         Independent cascade, or linear threshold with `p` as the weights.
     max_steps : int, optional
         Count only those reached within this many steps.
+    attendance : float, str or mapping, optional
+        The chance that an invited seed takes part, independently of the others: one number, a node
+        attribute's name, or ``{node: chance}`` for every candidate. One who stays away can still be
+        reached, and relay. `initial` seeds have taken part.
     candidates : collection of nodes, optional
         Who may be chosen. The default is everyone.
     initial : collection of nodes, optional
         Who is seeded already. They count neither in `k` nor in the result's seeds.
+    quotas : list of Quota, optional
+        How many seeds each label must or may have. Only ``"auto"`` and ``"exact"`` can keep them, or a budget.
+    costs : str or mapping, optional
+        Each candidate's cost: a node attribute's name, or ``{node: cost}``.
+    budget : float, optional
+        The most that the seeds may cost together.
     epsilon : float
         The accuracy. The work grows with 1 / epsilon squared.
     delta : float
@@ -94,6 +111,8 @@ def fair_influence_maximization(
         If an argument names a node that is not in `G`.
     networkx.NetworkXPointlessConcept
         If `G` has no nodes.
+    networkx.NetworkXUnfeasible
+        If the limits cannot be met together. It names those that clash.
     ValueError, TypeError
         If another argument is wrong. All of these come before any sampling.
     MemoryError
@@ -114,9 +133,11 @@ def fair_influence_maximization(
     True
     """
     name = method_name(method)
-    spreading = Spreading(p, model, max_steps)
-    rules = SeedRules(candidates, initial)
+    spreading = Spreading(p, model, max_steps, attendance)
+    rules = SeedRules(candidates, initial, quotas, costs, budget)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory, time_limit)
+    if rules.quotas or rules.budget is not None:
+        check_keeps_limits(name)
     with running(G, groups, spreading, rules, effort, targets) as run:
         result = run.report(name, choose(run.task, name, run.limits(k)))
         run.explain_zero(result)

@@ -12,9 +12,11 @@ from nx_fairim._messages import listing
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._labelled import per_group
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice
 from nx_fairim.questions._fewest import MET, Examiner, fewest
@@ -28,9 +30,10 @@ def minimum_seeds(
     groups: GroupsLike,
     target: float | Mapping[Hashable, float],
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
     epsilon: float = 0.1,
@@ -49,7 +52,7 @@ def minimum_seeds(
         As in `fair_influence_maximization`.
     target : float or mapping
         The share to reach, in (0, 1]: one for all groups, or one for each.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -70,7 +73,7 @@ def minimum_seeds(
     >>> len(result.seeds), result.fewest_seeds
     (2, 2)
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(candidates, initial)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, groups, spreading, rules, effort) as run:

@@ -3,9 +3,11 @@
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import EVERYONE, running
 from nx_fairim.graph._types import GraphLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.methods._table import choose
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.runtime._workers import DaskClient
 
@@ -14,9 +16,10 @@ def price_of_fairness(
     G: GraphLike,
     seeds: Nodes,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
     epsilon: float = 0.1,
@@ -35,7 +38,7 @@ def price_of_fairness(
         The network.
     seeds : collection of nodes, or Selection
         The seeds to judge.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -50,7 +53,7 @@ def price_of_fairness(
     >>> round(fim.price_of_fairness(nx.DiGraph([(0, 1), (1, 2), (2, 3)]), [2], seed=0), 2)
     0.5
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(candidates, initial)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, EVERYONE, spreading, rules, effort) as run:

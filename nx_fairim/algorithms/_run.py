@@ -20,14 +20,15 @@ from nx_fairim.graph._groups import Groups
 from nx_fairim.graph._lookup import labels_of
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
 from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._inequalities import limits_for, usable
 from nx_fairim.problem._labelled import distinct_nodes, per_group
 from nx_fairim.problem._limits import Limits
-from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._rules import CheckedRules, SeedRules
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.runtime._memory import in_words
-from nx_fairim.sampling._sampler import Sampler
+from nx_fairim.sampling._sampler import Sampler, Tally
 from nx_fairim.sampling._scoring import Score
 
 
@@ -43,57 +44,71 @@ _ONE_GROUP: WeakKeyDictionary[CompactGraph, Groups] = WeakKeyDictionary()
 
 @dataclass
 class Run:
-    """The labelled graph and the task on it. `settings` are the arguments that define the spreading."""
+    """The labelled graph and the task on it. `settings` are what a result records of the arguments."""
 
     graph: CompactGraph
     task: Task
+    rules: CheckedRules
     settings: dict[str, Any]
     has_targets: bool
 
     def limits(self, k: int) -> Limits:
-        k = check.whole_number(k, "k")
-        if k > len(self.task.eligible):
-            kind = "nodes" if len(self.task.eligible) == len(self.graph) else "candidates that are not seeded already"
-            raise ValueError(f"k is {k}, but there are only {len(self.task.eligible):,} {kind}")
-        return Limits(k)
+        """Check `k`, and that the limits can be met together."""
+        k, rules = check.whole_number(k, "k"), self.rules
+        if k > len(rules.candidates) and not rules.has_budget:
+            kind = "nodes" if len(rules.candidates) == len(self.graph) else "candidates that are not seeded already"
+            raise ValueError(f"k is {k}, but there are only {len(rules.candidates):,} {kind}")
+        limits = limits_for(k, rules.has_budget, rules.inequalities, rules.candidates, len(self.graph))
+        if rules.has_budget:
+            self.settings["most_seeds"] = k
+            if k and not limits.k:
+                warn("no candidate fits within the budget and the quotas, so there are no seeds")
+        return limits
 
     def seeds(self, seeds: Nodes) -> list[int]:
-        """The positions of the caller's own `seeds`, which must be eligible."""
+        """The positions of the caller's own `seeds`, which must obey the rules."""
         positions = distinct_nodes(self.graph, seeds, "seeds")
-        for position in positions[~self.task.is_eligible[positions]]:
+        for position in positions[~np.isin(positions, self.rules.candidates)]:
             why = "is in initial too" if position in self.task.initial else "is not among the candidates"
             raise ValueError(f"seeds: node {self.graph.nodes[position]!r} {why}")
+        used = ((rule, rule.used_by(positions)) for rule in self.rules.inequalities)
+        if broken := [f"{rule.words} (they have {abs(amount):g})" for rule, amount in used if amount > rule.room]:
+            raise ValueError(f"seeds break these limits: {listing(broken, form=str)}")
         return positions.tolist()
 
     def by_group(self, values: Sequence[Any] | np.ndarray) -> dict[Hashable, Any]:
         plain = values.tolist() if isinstance(values, np.ndarray) else values
         return dict(zip(self.task.groups.labels, plain, strict=True))
 
-    def scored(self, score: Score, upper: float | None) -> dict[str, Any]:
-        """The fields that every kind of result has."""
-        task = self.task
-        lower = float((score.low / task.targets).min())
+    def intervals(self, score: Score) -> dict[Hashable, tuple[float, float]]:
+        return self.by_group(list(zip(score.low.tolist(), score.high.tolist(), strict=True)))
+
+    def scored(self, score: Score, upper: float | None, targets: np.ndarray | None = None) -> dict[str, Any]:
+        """The fields that every kind of result has, for a `score` in one scenario.
+
+        An infinite `upper` means that there was no other choice, so the score itself bounds the optimum.
+        """
+        task, targets = self.task, self.task.targets if targets is None else targets
+        lower = float((score.low / targets).min())
+        upper = float((score.high / targets).min()) if upper == np.inf else upper
         return {
             "utilities": self.by_group(score.utilities),
-            "intervals": self.by_group(list(zip(score.low.tolist(), score.high.tolist(), strict=True))),
+            "intervals": self.intervals(score),
             "spread": score.spread,
             "objective": "min_level" if self.has_targets else "min_utility",
             "lower_bound": lower,
             "upper_bound": None if upper is None else max(upper, lower),
-            "samples": task.sampler.drawn,
+            "samples": task.sampler.tally.drawn,
             "seed": task.sampler.random_seed,
-            "targets": self.by_group(task.targets) if self.has_targets else None,
+            "targets": self.by_group(targets) if self.has_targets else None,
             "settings": dict(self.settings),
         }
 
     def report(self, method: str, choice: Choice, score: Score | None = None, **changes: Any) -> Selection:
         """The result for `choice`. Its seeds are scored now, unless `score` has that already."""
-        task, upper, guarantee = self.task, choice.upper, choice.guarantee
-        score = score or task.score(choice.seeds)[0]
-        if upper is not None and len(choice.seeds) in (0, len(task.eligible)):  # there is no other choice
-            upper = float((score.high / task.targets).min())
-        fields = self.scored(score, upper)
-        if method == "auto" and fields["lower_bound"] < (guarantee or 0) * (upper or 0):
+        fields = self.scored(score or self.task.score(choice.seeds)[0], choice.upper)
+        guarantee = choice.guarantee
+        if method == "auto" and fields["lower_bound"] < (guarantee or 0) * (fields["upper_bound"] or 0):
             guarantee = None  # the search's sample is not sized for the theorems: only the certificate shows them
         return Selection(
             seeds=labels_of(self.graph, choice.seeds), method=method, guarantee=guarantee, **fields | changes
@@ -107,51 +122,64 @@ class Run:
         if lost:
             why = f"no candidate can reach group {listing(lost)}"
         else:
-            why = f"no {len(result)} seeds can reach every group, and these miss {listing(result.unserved)}"
+            rivals = "seeds within the limits" if self.rules.inequalities else f"{len(result)} seeds"
+            why = f"no {rivals} can reach every group, and these miss {listing(result.unserved)}"
         warn(f"the best possible worst-group utility is 0: {why}")
 
 
-def prepare(G: GraphLike, groups: GroupsLike | NoGroups, edge_attrs: Sequence[str] = ()) -> tuple[CompactGraph, Groups]:
-    """Convert what is needed of `G`, and read the groups."""
-    graph = convert(G, [groups] if isinstance(groups, str) else [], edge_attrs)
+def converted(
+    G: GraphLike, groups: GroupsLike | NoGroups, spreadings: Sequence[Spreading], rules: SeedRules
+) -> CompactGraph:
+    """`G` with the attributes that these arguments name."""
+    node_attrs = [groups] if isinstance(groups, str) else []
+    node_attrs += [name for source in (rules, *spreadings) for name in source.node_attributes]  # type: ignore[attr-defined]
+    graph = convert(G, node_attrs, [name for spreading in spreadings for name in spreading.edge_attributes])
     if not len(graph):
         raise nx.NetworkXPointlessConcept("G has no nodes")
-    if not isinstance(groups, NoGroups):
-        return graph, read_groups(graph, groups)
-    if graph not in _ONE_GROUP:
-        _ONE_GROUP[graph] = Groups.everyone(len(graph))
-    return graph, _ONE_GROUP[graph]
+    return graph
 
 
 @contextmanager
 def running(
     G: GraphLike,
     groups: GroupsLike | NoGroups,
-    spreading: Spreading,
+    spreading: Spreading | Sequence[Spreading],
     rules: SeedRules,
     effort: Effort,
     targets: Mapping[Hashable, float] | None = None,
 ) -> Iterator[Run]:
     """Check the arguments against the graph, and keep the workers running for one public call."""
-    graph, members = prepare(G, groups, spreading.edge_attributes)
-    goals = np.ones(len(members)) if targets is None else per_group(members, targets, "targets")
-    eligible, initial = rules.positions(graph)
-    cascade = spreading.cascade(graph)
-    settings = spreading.settings() | {
-        "initial": labels_of(graph, initial),
-        "epsilon": effort.epsilon,
-        "delta": effort.delta,
-    }
-    random_seed = seed_number(effort.seed)
+    spreadings = [spreading] if isinstance(spreading, Spreading) else spreading
+    graph = converted(G, groups, spreadings, rules)
+    members = _one_group(graph) if isinstance(groups, NoGroups) else read_groups(graph, groups)
+    goals = np.ones(len(members) * len(spreadings)) if targets is None else per_group(members, targets, "targets")
+    checked = rules.on(graph)
+    scenarios = [(each.cascade(graph), each.chances(graph, checked.candidates)) for each in spreadings]
+    settings = spreadings[0].settings() | checked.settings | {"epsilon": effort.epsilon, "delta": effort.delta}
+    random_seed, tally = seed_number(effort.seed), Tally()
 
     with closing(effort.start_workers()) as workers:
-        sampler = Sampler(cascade, members, random_seed, workers)
+        samplers = [Sampler(cascade, chances, members, random_seed, workers, tally) for cascade, chances in scenarios]
+        eligible = usable(checked.candidates, checked.inequalities)
         task = Task(
-            [sampler], eligible, initial, goals, effort.epsilon, effort.delta, effort.max_memory, effort.time_limit
+            samplers,
+            eligible,
+            checked.initial,
+            goals,
+            effort.epsilon,
+            effort.delta,
+            effort.max_memory,
+            effort.time_limit,
         )
-        yield Run(graph, task, settings, targets is not None)
-    if sampler.short:
+        yield Run(graph, task, checked, settings, targets is not None)
+    if tally.short:
         warn(
             f"the samples that epsilon={effort.epsilon} asks for do not fit in max_memory ({in_words(task.memory)}); "
             "this answer uses those that do, and its bounds are as wide as they support"
         )
+
+
+def _one_group(graph: CompactGraph) -> Groups:
+    if graph not in _ONE_GROUP:
+        _ONE_GROUP[graph] = Groups.everyone(len(graph))
+    return _ONE_GROUP[graph]

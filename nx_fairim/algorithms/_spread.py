@@ -3,9 +3,11 @@
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import EVERYONE, running
 from nx_fairim.graph._types import GraphLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.methods._opim import opim
 from nx_fairim.problem._effort import Effort
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.results import Selection
 from nx_fairim.runtime._workers import DaskClient
@@ -15,9 +17,10 @@ def influence_maximization(
     G: GraphLike,
     k: int,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
     epsilon: float = 0.1,
@@ -40,7 +43,7 @@ def influence_maximization(
         The network.
     k : int
         The number of seeds.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -55,7 +58,7 @@ def influence_maximization(
     >>> fim.influence_maximization(nx.star_graph(20), k=1, seed=0).seeds
     [0]
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(candidates, initial)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, EVERYONE, spreading, rules, effort) as run:

@@ -1,6 +1,7 @@
 """Can one number balance fairness against reach?"""
 
 import math
+from collections.abc import Iterable
 
 from nx_fairim import _checks as check
 from nx_fairim._messages import listing, warn
@@ -8,8 +9,11 @@ from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._run import running
 from nx_fairim.coverage._max_cover import complete
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._quota import Quota
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance, PerNode
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Choice
 from nx_fairim.questions._welfare import welfare, welfare_of
@@ -23,11 +27,15 @@ def welfare_influence_maximization(
     k: int,
     alpha: float = 0.5,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
+    quotas: Iterable[Quota] | None = None,
+    costs: PerNode | None = None,
+    budget: float | None = None,
     epsilon: float = 0.1,
     delta: float = 0.01,
     seed: RandomSeed = None,
@@ -45,7 +53,9 @@ def welfare_influence_maximization(
     alpha : float
         At most 1. At 1 this is total spread, at 0 the logarithm takes the power's place, and far
         below 0 it nears the worst-off group's utility.
-    p, model, max_steps, candidates, initial, epsilon, delta, seed, n_jobs, executor, progress, max_memory
+    p, model, max_steps, attendance, candidates, initial, quotas, costs, budget
+        As in `fair_influence_maximization`.
+    epsilon, delta, seed, n_jobs, executor, progress, max_memory
         As in `fair_influence_maximization`.
 
     Returns
@@ -68,8 +78,8 @@ def welfare_influence_maximization(
     >>> [fim.welfare_influence_maximization(G, groups, 2, alpha).min_utility for alpha in (1, 0)]
     [0.0, 0.5]
     """
-    spreading = Spreading(p, model, max_steps)
-    rules = SeedRules(candidates, initial)
+    spreading = Spreading(p, model, max_steps, attendance)
+    rules = SeedRules(candidates, initial, quotas, costs, budget)
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, groups, spreading, rules, effort) as run:
         task, limits = run.task, run.limits(k)
@@ -77,7 +87,7 @@ def welfare_influence_maximization(
         if not -math.inf < check.number(alpha, "alpha") <= 1:
             raise ValueError(f"alpha must be a finite number of at most 1, not {alpha!r}")
         alpha = float(alpha)
-        seeds = complete(task, welfare(task, limits, alpha).seeds if 0 < k < len(task.eligible) else [], k)
+        seeds = complete(task, welfare(task, limits, alpha).seeds if task.has_choice(limits) else [], limits)
         (score,) = task.score(seeds)
         value, lower = (welfare_of(shares, task.groups.sizes, alpha) for shares in (score.utilities, score.low))
         settings = run.settings | {"alpha": alpha}

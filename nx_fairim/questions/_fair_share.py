@@ -14,8 +14,9 @@ from nx_fairim.sampling._sampler import Sampler
 def reach_alone(task: Task, c: int, k: int) -> float:
     """The share of group c that IMM's k seeds reach within the group's own subgraph."""
     whole, members = task.sampler, task.groups[c]
-    sampler = Sampler(task.cascade.among(members), Groups.everyone(len(members)), whole.random_seed, whole.workers)
+    cascade, everyone = task.cascade.among(members), Groups.everyone(len(members))
+    attendance = whole.attendance[members] if len(whole.attendance) else None
+    sampler = Sampler(cascade, attendance, everyone, whole.random_seed, whole.workers, whole.tally)
     inside = replace(task, samplers=[sampler], eligible=np.arange(len(members)), targets=np.ones(1))
     (score,) = inside.score(choose(inside, "imm", Limits(k)).seeds)
-    whole.short |= sampler.short
     return float(score.utilities[0])

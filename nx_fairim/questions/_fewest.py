@@ -15,7 +15,7 @@ from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
 from nx_fairim.questions import _tuning as tuning
 from nx_fairim.sampling._scoring import Score, hits_for
-from nx_fairim.search._search import most_useful_first
+from nx_fairim.search._objective import most_useful_first
 
 MET = 1 - 1e-12  # a level of 1, but for rounding
 
@@ -71,7 +71,7 @@ def fewest(task: Task, examine: Examiner, everyone: Attempt) -> tuple[Attempt, i
             solver.search()
         if (level := solver.level) < tuning.PROMISING:
             return level
-        tried = examine(complete(task, most_useful_first(solver.cover), k))
+        tried = examine(complete(task, most_useful_first(solver.cover), Limits(k)))
         best = tried if tried.succeeded else best
         return tried.level
 

@@ -13,7 +13,8 @@ from nx_fairim.coverage._sizing import cheap_entries, hit_goal, settle, sizes_fo
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
 from nx_fairim.questions import _tuning as tuning
-from nx_fairim.search._search import Potential, Search, search_work
+from nx_fairim.search._potential import Potential, potential
+from nx_fairim.search._search import Search, cover_for_search, search_work
 
 
 class SpreadAbove:
@@ -24,23 +25,17 @@ class SpreadAbove:
         self.stages: Sequence[float] = tuning.PENALTIES if floor else (0,)
 
     def potential(self, cover: Coverage, sharpness: float) -> Potential:
-        unit, aim = cover.levels()[-1] or 1.0, tuning.OVERSHOOT * self._floor or 1.0
+        is_spread = np.arange(len(cover.hits)) == len(cover.hits) - 1
+        aim = tuning.OVERSHOOT * self._floor or 1.0
+        return potential(is_spread, unit=cover.levels()[-1] or 1.0, stiffness=sharpness * ~is_spread, floor=aim)
 
-        def terms(levels: np.ndarray) -> np.ndarray:
-            values = -sharpness * np.maximum(1 - levels / aim, 0) ** 2
-            values[-1] = levels[-1] / unit
-            return values
-
-        return terms
-
-    def key(self, cover: Coverage) -> Any:
-        levels = cover.levels()
+    def key(self, levels: np.ndarray) -> Any:
         return min(levels[:-1].min(), self._floor), levels[-1]
 
 
 def trade_offs(task: Task, limits: Limits, fairest: Sequence[int], count: int) -> list[list[int]]:
     """Up to `count` seed sets: the one with the most spread, then the best at even steps towards `fairest`."""
-    if not task.sampler.everyone:  # the only group is everyone
+    if not task.sampler.everyone or not len(fairest):  # the only group is everyone, or no seed is of use
         return []
     k, rows, targets = limits.k, [*task.rows, task.everyone], np.append(task.targets, 1.0)
     pool, rng = start_pool(task, rows), task.rng()
@@ -51,7 +46,7 @@ def trade_offs(task: Task, limits: Limits, fairest: Sequence[int], count: int) -
 
     settle(pool, measure, cheap_entries(task) * tuning.POOL_SHARE)
     widest = rank_row(task, pool, len(rows) - 1, min(tuning.WIDE_NODES_PER_SEED * k, len(task.eligible))).nodes
-    cover = Coverage(shortlist(task, pool, k, [widest[:k], widest, fairest]), targets)
+    cover = cover_for_search(shortlist(task, pool, limits, [widest[:k], widest, fairest]), targets, limits)
 
     def best_above(floor: float, *starts: Sequence[int]) -> list[int]:
         return Search(cover, SpreadAbove(floor), limits, rng).run(
@@ -60,7 +55,7 @@ def trade_offs(task: Task, limits: Limits, fairest: Sequence[int], count: int) -
 
     cover.move_to(cover.index.local(fairest))
     highest = cover.levels()[:-1].min()
-    found = [best_above(0, widest[:k])]
+    found = [best_above(0, widest[:k], [])]
     for floor in np.linspace(cover.levels()[:-1].min(), highest, count + 1)[1:-1]:
         if floor > cover.levels()[:-1].min():
             found.append(best_above(floor, found[-1], fairest))

@@ -13,7 +13,8 @@ from nx_fairim.methods._maximin import Maximin
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
 from nx_fairim.questions import _tuning as tuning
-from nx_fairim.search._search import Potential, Search, search_work
+from nx_fairim.search._potential import Potential, potential
+from nx_fairim.search._search import Search, search_work
 
 
 class Mixture(NamedTuple):
@@ -34,10 +35,10 @@ class WeightedSum:
         self._weights = weights
 
     def potential(self, cover: Coverage, sharpness: float) -> Potential:
-        return lambda levels: self._weights[:, None] * levels
+        return potential(self._weights)
 
-    def key(self, cover: Coverage) -> Any:
-        return float(self._weights @ cover.levels())
+    def key(self, levels: np.ndarray) -> Any:
+        return float(self._weights @ levels)
 
 
 def lottery(task: Task, limits: Limits) -> Mixture:
@@ -52,7 +53,7 @@ def lottery(task: Task, limits: Limits) -> Mixture:
         nonlocal sets, chances, levels
         single.search()
         sets = [single.best, *sets]
-        cover = Coverage(shortlist(task, pool, k, [[], *sets, single.index.nodes.tolist()]), task.targets)
+        cover = Coverage(shortlist(task, pool, limits, [[], *sets, single.index.nodes.tolist()]), task.targets)
         sets, chances, levels = _generate(cover, limits, sets, tuning.LOTTERY_SEARCHES * search_work(task, pool), rng)
         covered = levels * task.targets * pool.sizes
         hits = near_worst(
@@ -63,7 +64,7 @@ def lottery(task: Task, limits: Limits) -> Mixture:
     settle(pool, choose, cheap_entries(task) * tuning.POOL_SHARE)
     upper = 0.0
     if task.servable.all():
-        upper = certify(task, pool, shortlist(task, pool, k, sets), sets[0], limits, lottery=True).true
+        upper = certify(task, pool, shortlist(task, pool, limits, sets), sets[0], limits, lottery=True).true
     rounded = np.array([float(f"{chance:.5g}") for chance in chances])
     return Mixture(sets, rounded / rounded.sum(), levels * task.targets, upper)
 
@@ -79,20 +80,23 @@ def _generate(
     rows = np.flatnonzero(cover.ceiling > 0)  # the others get nothing from any lottery
     if not len(rows):
         return sets[:1], np.ones(1), columns[0]
-    end, steady, misses = cover.work + work, np.zeros(len(cover.hits)), 0
+    spent, steady, misses = 0.0, np.zeros(len(cover.hits)), 0
 
     def add_best(weights: np.ndarray) -> None:
+        nonlocal spent
         # Spare seeds go to the groups without weight. Levels are compared as utilities there.
         spare = tuning.SPARE_WEIGHT * (weights / cover.targets).max() * cover.targets
-        sets.append(Search(cover, WeightedSum(weights + spare), limits, rng).run([[]], 0)[0])
+        search = Search(cover, WeightedSum(weights + spare), limits, rng)
+        sets.append(search.run([[]], 0)[0])
+        spent += search.spent
         columns.append(cover.levels())
 
     while (unserved := (np.max(columns, axis=0) == 0) & (cover.ceiling > 0)).any():
         add_best(unserved * cover.targets)
     while True:
         chances, duals, value = best_chances(np.transpose(columns)[rows])
-        cover.work += tuning.LP_WORK + tuning.LP_CELL_WORK * len(rows) * len(columns)
-        if misses > tuning.MISSES or cover.work > end:
+        spent += tuning.LP_WORK + tuning.LP_CELL_WORK * len(rows) * len(columns)
+        if misses > tuning.MISSES or spent > work:
             break
         fresh = 1.0 if misses == tuning.MISSES else tuning.NEWEST_DUALS  # the last try takes the duals as they are
         steady[rows] = (1 - fresh) * steady[rows] + fresh * duals

@@ -11,9 +11,8 @@ from nx_fairim.coverage._sizing import cheap_entries, hit_goal, settle, sizes_fo
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.questions import _tuning as tuning
-from nx_fairim.search._search import Potential, Search, search_work
-
-_LARGEST_EXPONENT = 600.0
+from nx_fairim.search._potential import Potential, potential
+from nx_fairim.search._search import Search, cover_for_search, search_work
 
 
 def welfare_of(utilities: np.ndarray, sizes: np.ndarray, alpha: float) -> float:
@@ -36,21 +35,13 @@ class Welfare:
         self._shift = max(min(1 - alpha, 4) / 2, 1e-9) / samples
 
     def potential(self, cover: Coverage, sharpness: float) -> Potential:
-        alpha, sizes, shift = self._alpha, self._sizes[:, None], self._shift[:, None]
-        unit, penalty = cover.lowest(), tuning.UNREACHED_PENALTY * self._sizes.sum() * (alpha <= 0)
+        penalty = tuning.UNREACHED_PENALTY * self._sizes.sum() * (self._alpha <= 0)
+        return potential(self._sizes, shifts=self._shift, alpha=self._alpha, unit=cover.lowest(), penalty=penalty)
 
-        def terms(levels: np.ndarray) -> np.ndarray:
-            logs = np.log((levels + shift) / unit)
-            powers = np.minimum(alpha * logs, _LARGEST_EXPONENT)  # beyond it, exp goes on as its tangent
-            values = logs if alpha == 0 else np.exp(powers) * (1 + alpha * logs - powers) / alpha
-            return sizes * values - penalty * (levels == 0)
-
-        return terms
-
-    def key(self, cover: Coverage) -> Any:
+    def key(self, levels: np.ndarray) -> Any:
         alpha = self._alpha
-        counted = (cover.hits > 0) | (alpha > 0)
-        sizes, logs = self._sizes[counted], np.log(cover.levels() + self._shift)[counted]
+        counted = (levels > 0) | (alpha > 0)
+        sizes, logs = self._sizes[counted], np.log(levels + self._shift)[counted]
         value = sizes @ logs if alpha == 0 else np.logaddexp.reduce(np.log(sizes) + alpha * logs) / alpha
         return int(counted.sum()), float(value)
 
@@ -69,9 +60,9 @@ def welfare(task: Task, limits: Limits, alpha: float) -> Choice:
 
     def choose() -> np.ndarray:
         objective = Welfare(task.groups.sizes, pool.sizes, alpha)
-        cover = Coverage(shortlist(task, pool, k, elite, slopes=objective.slopes), task.targets)
-        starts = [[], *map(cover.index.local, elite)]
-        elite[:] = Search(cover, objective, limits, rng).run(starts, search_work(task, pool))
+        cover = cover_for_search(shortlist(task, pool, limits, elite, slopes=objective.slopes), task.targets, limits)
+        search = Search(cover, objective, limits, rng)
+        elite[:] = search.run([*search.greedy_starts(), *map(cover.index.local, elite)], search_work(task, pool))
         # A group's noise matters as much as its term does.
         weight = np.maximum(objective.slopes(cover.levels(), extra=1), tuning.LEAST_WELFARE_WEIGHT)
         return sizes_for(pool, cover.hits, hit_goal(task, k) * weight)

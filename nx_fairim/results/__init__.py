@@ -3,5 +3,6 @@
 from nx_fairim.results._comparison import Comparison
 from nx_fairim.results._lottery import Lottery
 from nx_fairim.results._selection import Selection
+from nx_fairim.results._stress import StressTest
 
-__all__ = ["Comparison", "Lottery", "Selection"]
+__all__ = ["Comparison", "Lottery", "Selection", "StressTest"]

@@ -1,17 +1,20 @@
 """Labels and numbers as plain Python values."""
 
 from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def plain(value: Any) -> Any:
-    """`value` with numpy's scalars replaced by Python's, at any depth."""
+    """`value` with numpy's scalars replaced by Python's and our dataclasses by dicts, at any depth."""
     if isinstance(value, np.generic):
         return value.item()
+    if is_dataclass(value) and type(value).__module__.startswith("nx_fairim."):
+        return {item.name: plain(getattr(value, item.name)) for item in fields(value)}
     if isinstance(value, Mapping):
         return {plain(key): plain(item) for key, item in value.items()}
     if isinstance(value, list):

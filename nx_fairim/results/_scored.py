@@ -7,12 +7,15 @@ from typing import Any
 
 from nx_fairim._messages import require
 from nx_fairim._tables import Report, percent
+from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results._plain import FORMAT_VERSION, plain
+from nx_fairim.results._words import assumption, scenario_in
 
 _DERIVED = ("min_utility", "worst_group", "certified_ratio", "unserved")
 _CLAIMS = {
     "min_utility": "at least {} of every group is reached on average",
     "min_level": "every group reaches at least {} of its target on average",
+    "robust": "in each scenario, every group gets at least {} of the best found for it",
     "spread": "the expected total is at least {}",
     "welfare": "the welfare is at least {}",
 }
@@ -32,6 +35,11 @@ class Scored(Report):
     seed: int
     targets: dict[Hashable, float] | None
     settings: dict[str, Any]
+
+    @property
+    def scenario(self) -> Scenario:
+        """What `utilities` assume about spreading and attendance."""
+        return scenario_in(self.settings)
 
     @property
     def min_utility(self) -> float:
@@ -103,3 +111,6 @@ class Scored(Report):
                 f"achieves at least {math.floor(100 * (self.certified_ratio or 0))}% of the best possible."
             )
         return lines
+
+    def _assumption(self) -> str:
+        return assumption(self.scenario)

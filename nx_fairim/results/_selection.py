@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from nx_fairim._messages import listing
 from nx_fairim._tables import Layout
 from nx_fairim.graph._types import GraphLike
+from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results._plain import plain
 from nx_fairim.results._scored import Scored
+from nx_fairim.results._stress import ScenarioScore, scenario_table, weakest
+from nx_fairim.results._words import assumption_of_all, scenario_in
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -27,11 +30,11 @@ class Selection(Scored):
         The expected number of nodes reached.
     objective : str
         What the bounds refer to: ``"min_utility"``, ``"min_level"`` (the minimum of
-        utility / target), ``"spread"`` or ``"welfare"``.
+        utility / target), ``"robust"`` (the minimum of utility / the scenario's best), ``"spread"`` or ``"welfare"``.
     lower_bound : float
         With probability 1 - delta, the seeds' true objective is at least this ...
     upper_bound : float or None
-        ... and no seeds of that number beat this. ``None`` unless the run certified.
+        ... and no seeds within the same limits beat this. ``None`` unless the run certified.
     guarantee : float or None
         The ratio to the optimum that Theorem 1 or 2 promises, where this run supports it.
     method : str
@@ -43,11 +46,15 @@ class Selection(Scored):
     targets : dict or None
         The targets, if there were any.
     settings : dict
-        The run's `p`, `model`, `max_steps`, `initial`, `epsilon` and `delta`.
+        The run's `p`, `model`, `max_steps`, `attendance`, `candidates`, `initial`, `quotas`, `costs`,
+        `budget`, `epsilon` and `delta`. Under a budget, `most_seeds` is its k. A robust plan adds its
+        `scenarios`, and has the `p`, `model` and `max_steps` of the weakest.
     fewest_seeds : int or None
         From `minimum_seeds`: with probability 1 - delta, fewer seeds than this cannot meet the target.
     welfare : float or None
         From `welfare_influence_maximization`: the estimated welfare.
+    scenarios : list or None
+        From `robust_influence_maximization`: a row for each scenario, as in a `StressTest`.
     """
 
     seeds: list[Hashable]
@@ -55,6 +62,12 @@ class Selection(Scored):
     guarantee: float | None
     fewest_seeds: int | None = None
     welfare: float | None = None
+    scenarios: list[ScenarioScore] | None = None
+
+    @property
+    def scenario(self) -> Scenario:
+        """What `utilities` assume about spreading and attendance. For a robust plan, its weakest scenario."""
+        return weakest(self.scenarios).scenario if self.scenarios else scenario_in(self.settings)
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.seeds)
@@ -83,14 +96,20 @@ class Selection(Scored):
         """
         from nx_fairim.results._annotate import annotate  # loads numba, which reading a result does not need
 
-        annotate(G, self.seeds, self.settings, self.seed)
+        annotate(G, self)
 
     def _layout(self, most: int) -> Layout:
         count = f"{len(self):,} seed{'s' * (len(self) != 1)}"
-        below = self._summary(f"choice of {count}")
+        limited = self.settings.get("quotas") or self.settings.get("budget") is not None
+        rival = f"up to {self.settings['most_seeds']:,} seeds" if "most_seeds" in self.settings else count
+        below = self._summary(f"choice of {rival}{' within the limits' if limited else ''}")
         if self.fewest_seeds:
             below.append(f"Fewer than {self.fewest_seeds:,} cannot meet the target.")
         if self.unserved and self.seeds:
             below.append(f"Out of these seeds' reach: {listing(self.unserved)}.")
         above = [f"{count} ({self.method}): {listing(plain(self.seeds), most)}"]
-        return Layout(above, *self._group_table(most), below)
+        if self.scenarios:
+            below[0] = f"Weakest scenario: {weakest(self.scenarios).name}. {below[0]}"
+            below.append(assumption_of_all([row.scenario for row in self.scenarios]))
+            return Layout(above, *scenario_table(self.scenarios), below)
+        return Layout(above, *self._group_table(most), [*below, self._assumption()])

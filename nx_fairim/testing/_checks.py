@@ -66,7 +66,7 @@ def check_submodular(function: SetFunction, nodes: Nodes, *, tolerance: float = 
 
 
 def check_ratio(method: Callable[[Problem], Nodes], problem: Problem, ratio: float, *, tolerance: float = 1e-9) -> None:
-    """Check that `method` returns k different nodes whose true worst-group utility is near the optimum.
+    """Check that `method` returns seeds within the limits whose true worst-group utility is near the optimum.
 
     Parameters
     ----------
@@ -80,8 +80,9 @@ def check_ratio(method: Callable[[Problem], Nodes], problem: Problem, ratio: flo
         The shortfall that is put down to rounding.
     """
     seeds = list(method(problem))
-    if len(seeds) != problem.k or len(set(seeds)) != problem.k:
-        raise AssertionError(f"expected {problem.k} different seeds, but got {seeds} on {problem}")
+    if not problem.allows(seeds):
+        limited = " within the limits" * any(value is not None for value in problem.limits.values())
+        raise AssertionError(f"expected {problem.k} different seeds{limited}, but got {seeds} on {problem}")
     value, best = min(problem.utilities(seeds).values()), problem.optimum()
     if not value >= ratio * best.value - tolerance:
         raise AssertionError(

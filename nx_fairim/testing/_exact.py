@@ -1,17 +1,22 @@
 """Exact utilities and optima of small problems."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
+from nx_fairim import _checks as check
 from nx_fairim.algorithms._run import Run, running
 from nx_fairim.graph._lookup import labels_of, locate
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
+from nx_fairim.graph._weighted import Probability
 from nx_fairim.problem._effort import Effort
+from nx_fairim.problem._quota import Quota
 from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance, PerNode, Scenario
 from nx_fairim.problem._spreading import Spreading
 from nx_fairim.testing._worlds import MAX_NODES, list_arcs, mask_of, sources_of
 
@@ -30,9 +35,10 @@ def exact_utilities(
     groups: GroupsLike,
     seeds: Nodes,
     *,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     initial: Nodes | None = None,
 ) -> dict[Hashable, float]:
     """Each group's true utility, by enumerating every live-edge graph.
@@ -51,11 +57,11 @@ def exact_utilities(
     >>> exact_utilities(nx.path_graph(3), {"near": [0, 1], "far": [2]}, [0], p=0.5)
     {'far': 0.25, 'near': 0.75}
     """
-    spreading = Spreading(p, model, max_steps)
+    spreading = Spreading(p, model, max_steps, attendance)
     rules = SeedRules(initial=initial)
     effort = Effort()
     with running(G, groups, spreading, rules, effort) as run:
-        return run.by_group(_utilities(run, [mask_of(locate(run.graph, seeds, "seeds"))])[0])
+        return run.by_group(_utilities(run, 0, spreading, [locate(run.graph, seeds, "seeds").tolist()])[0])
 
 
 def exact_optimum(
@@ -64,20 +70,30 @@ def exact_optimum(
     k: int,
     *,
     targets: Mapping[Hashable, float] | None = None,
-    p: float | str | None = None,
+    p: Probability = None,
     model: str = "ic",
     max_steps: int | None = None,
+    attendance: Attendance = None,
     candidates: Nodes | None = None,
     initial: Nodes | None = None,
+    quotas: Iterable[Quota] | None = None,
+    costs: PerNode | None = None,
+    budget: float | None = None,
+    scenarios: Sequence[Scenario] | None = None,
+    bests: Sequence[float] | None = None,
 ) -> Optimum:
-    """The true optimum, by trying every set of k seeds. Ties go to the next-worst group.
+    """The true optimum, by trying every set of seeds within the limits. Ties go to the next-worst group.
 
-    The arguments mean what they do in `nx_fairim.fair_influence_maximization`.
+    The arguments mean what they do in `nx_fairim.fair_influence_maximization`. With `scenarios`,
+    it is the optimum of `nx_fairim.robust_influence_maximization`, against each scenario's true optimum
+    or else against `bests`.
 
     Raises
     ------
     ValueError
         Above the limits of `exact_utilities`, or above 200,000 seed sets.
+    networkx.NetworkXUnfeasible
+        If no seed set keeps the limits.
 
     Examples
     --------
@@ -86,28 +102,56 @@ def exact_optimum(
     >>> exact_optimum(nx.path_graph(3), ["a", "b", "c"], 1, p=0.5)
     Optimum(value=0.5, seeds=[1])
     """
-    spreading = Spreading(p, model, max_steps)
-    rules = SeedRules(candidates, initial)
-    effort = Effort()
-    with running(G, groups, spreading, rules, effort, targets) as run:
-        count = math.comb(len(run.task.eligible), run.limits(k).k)
-        if count > _MAX_SEED_SETS:
-            raise ValueError(f"exact_optimum tries at most {_MAX_SEED_SETS:,} seed sets, but there are {count:,}")
-        options = list(combinations(run.task.eligible.tolist(), run.limits(k).k))
-        levels = np.sort(_utilities(run, list(map(mask_of, options))) / run.task.targets, axis=1)
-        best = np.lexsort(-levels.round(12).T[::-1])[0]
-        return Optimum(float(levels[best, 0]), labels_of(run.graph, options[best]))
+    if scenarios is not None and (targets, p, model, max_steps) != (None, None, "ic", None):
+        raise ValueError("with scenarios, those hold p, model and max_steps, and there are no targets")
+    spreadings = Spreading.of_each(scenarios or [Scenario(p, model, max_steps)], attendance)
+    with running(
+        G, groups, spreadings, SeedRules(candidates, initial, quotas, costs, budget), Effort(), targets
+    ) as run:
+        options = _seed_sets(run, check.whole_number(k, "k"))
+        tables = [_utilities(run, s, spreading, options) for s, spreading in enumerate(spreadings)]
+    if scenarios is None:
+        levels = tables[0] / run.task.targets
+    else:
+        bests = [table.min(axis=1).max() for table in tables] if bests is None else bests
+        counted = [table / best for table, best in zip(tables, bests, strict=True) if best > 0]
+        levels = np.hstack(counted) if counted else np.zeros((len(options), 1))
+    levels = np.sort(levels, axis=1)
+    best = np.lexsort(-levels.round(12).T[::-1])[0]
+    return Optimum(float(levels[best, 0]), labels_of(run.graph, options[best]))
 
 
-def _utilities(run: Run, masks: list[int]) -> np.ndarray:
-    """One row of utilities for each seed set in `masks`."""
-    graph, groups, settings = run.graph, run.task.groups, run.settings
-    if len(graph) > MAX_NODES:
-        raise ValueError(f"exact enumeration takes at most {MAX_NODES} nodes, not {len(graph):,}; use evaluate instead")
-    sources = sources_of(len(graph), list_arcs(graph, settings["p"]), settings["model"], settings["max_steps"])
-    seeded = np.array(masks) | mask_of(run.task.initial)
-    reached = np.zeros((len(graph), len(masks)))
+def _seed_sets(run: Run, k: int) -> list[tuple[int, ...]]:
+    """All that keep the limits."""
+    nodes, rules = run.rules.candidates.tolist(), run.rules.inequalities
+    sizes = range(k, -1, -1) if run.rules.has_budget else [k if rules else run.limits(k).k]
+    count = sum(math.comb(len(nodes), size) for size in sizes)
+    if count > _MAX_SEED_SETS:
+        raise ValueError(f"exact_optimum tries at most {_MAX_SEED_SETS:,} seed sets, but there are {count:,}")
+    options = [seeds for size in sizes for seeds in combinations(nodes, size)]
+    for rule in rules:
+        amounts = dict(zip(rule.nodes.tolist(), rule.amounts.tolist(), strict=True))
+        options = [seeds for seeds in options if sum(amounts.get(v, 0) for v in seeds) <= rule.room]
+    if not options:
+        raise nx.NetworkXUnfeasible("no seed set keeps the limits")
+    return options
+
+
+def _utilities(run: Run, scenario: int, spreading: Spreading, seed_sets: Sequence[Sequence[int]]) -> np.ndarray:
+    """One row of utilities for each seed set."""
+    graph, groups, n = run.graph, run.task.groups, len(run.graph)
+    if n > MAX_NODES:
+        raise ValueError(f"exact enumeration takes at most {MAX_NODES} nodes, not {n:,}; use evaluate instead")
+    sources = sources_of(n, list_arcs(graph, spreading.p), spreading.model, spreading.max_steps)
+    attendance = run.task.samplers[scenario].chances(np.arange(n)).tolist()
+    sure = mask_of(v for v in range(n) if attendance[v] == 1)
+    seeded = np.array(list(map(mask_of, seed_sets))) | mask_of(run.task.initial)
+    reached = np.zeros((n, len(seed_sets)))
     for v, (sets, chances) in enumerate(sources):
-        for mask, chance in zip(sets, chances / chances.sum(), strict=True):
-            reached[v] += chance * (seeded & mask != 0)
+        for mask, chance in zip(sets.tolist(), chances / chances.sum(), strict=True):
+            all_stay_away = (seeded & mask & sure == 0).astype(float)
+            for u in range(n) if mask & ~sure else ():
+                if (mask & ~sure) >> u & 1:
+                    all_stay_away *= 1 - attendance[u] * (seeded >> u & 1)
+            reached[v] += chance * (1 - all_stay_away)
     return np.column_stack([reached[groups[c]].mean(axis=0) for c in range(len(groups))]).clip(0, 1)

@@ -1,14 +1,20 @@
 """Hypothesis strategies for problems that are small enough to enumerate."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import networkx as nx
 
 from nx_fairim._checks import model_name
 from nx_fairim._messages import listing, require
+from nx_fairim.graph._convert import convert
+from nx_fairim.graph._lookup import locate
 from nx_fairim.graph._types import Nodes
+from nx_fairim.problem._quota import Quota
+from nx_fairim.problem._rules import SeedRules
+from nx_fairim.problem._scenario import Attendance, PerNode, Scenario
+from nx_fairim.testing import _extras as extras
 from nx_fairim.testing._exact import Optimum, exact_optimum, exact_utilities
 
 _STRUCTURES = ("connected", "disconnected", "overlapping")
@@ -17,30 +23,55 @@ _CHANCES = (1.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.0)
 
 @dataclass(frozen=True, repr=False)
 class Problem:
-    """A graph with the edge attribute ``"p"``, groups as ``{label: set of nodes}``, and a budget."""
+    """A graph with the edge attribute ``"p"``, groups as ``{label: set of nodes}``, and a number of seeds.
+
+    The last five fields are as in `nx_fairim.robust_influence_maximization`.
+    """
 
     G: nx.DiGraph
     groups: dict[Hashable, set[Hashable]]
     k: int
     model: str = "ic"
     max_steps: int | None = None
+    attendance: Attendance = None
+    quotas: list[Quota] | None = None
+    costs: PerNode | None = None
+    budget: float | None = None
+    scenarios: list[Scenario] | None = None
 
     @property
     def options(self) -> dict[str, Any]:
         """The keyword arguments that tell any of our functions how influence spreads here."""
-        return {"p": "p", "model": self.model, "max_steps": self.max_steps}
+        attendance = {} if self.attendance is None else {"attendance": self.attendance}
+        return {"p": "p", "model": self.model, "max_steps": self.max_steps} | attendance
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The keyword arguments for the quotas and the budget."""
+        return {"quotas": self.quotas, "costs": self.costs, "budget": self.budget}
+
+    def allows(self, seeds: Nodes) -> bool:
+        """Whether `seeds` are all different, as many as they must be, and within the limits."""
+        seeds = list(seeds)
+        if len(set(seeds)) != len(seeds) or len(seeds) > self.k or (len(seeds) < self.k and self.budget is None):
+            return False
+        graph = convert(self.G, None, [])
+        rules = SeedRules(**self.limits).on(graph).inequalities
+        return all(rule.used_by(locate(graph, seeds, "seeds")) <= rule.room for rule in rules)
 
     def utilities(self, seeds: Nodes) -> dict[Hashable, float]:
         """The exact utilities of `seeds`."""
         return exact_utilities(self.G, self.groups, seeds, **self.options)
 
     def optimum(self) -> Optimum:
-        """The exact optimum for k seeds."""
-        return exact_optimum(self.G, self.groups, self.k, **self.options)
+        """The exact optimum within the limits, under `options`."""
+        return exact_optimum(self.G, self.groups, self.k, **self.options, **self.limits)
 
     def __repr__(self) -> str:
         usual = (self.model, self.max_steps) == ("ic", None)
         rest = "" if usual else f", model={self.model!r}, max_steps={self.max_steps}"
+        added = {item.name: getattr(self, item.name) for item in fields(self)[5:]}
+        rest += "".join(f", {name}={value!r}" for name, value in added.items() if value is not None)
         return f"Problem(arcs={list(self.G.edges(data='p'))}, groups={self.groups}, k={self.k}{rest})"
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
@@ -57,6 +88,10 @@ def influence_problems(
     max_arcs: int = 10,
     model: str = "ic",
     deadlines: bool = False,
+    attendance: bool = False,
+    quotas: bool = False,
+    costs: bool = False,
+    scenarios: bool = False,
 ) -> Any:
     """A Hypothesis strategy for `Problem`s, which shrinks towards few nodes, few arcs and a small k.
 
@@ -71,6 +106,8 @@ def influence_problems(
         For ``"lt"``, each node's incoming weights sum to at most 1.
     deadlines : bool
         Also draw `max_steps`.
+    attendance, quotas, costs, scenarios : bool
+        Also draw these. `costs` brings a budget. Some seed set always keeps the limits.
 
     Examples
     --------
@@ -116,6 +153,20 @@ def influence_problems(
             for _, v, data in G.edges(data=True):
                 data["p"] /= max(totals[v], 1)
         k = draw(st.integers(1, max(1, len(nodes) - 1)) | st.integers(1, len(nodes)))
-        return Problem(G, groups, k, model, draw(st.none() | st.integers(0, 3)) if deadlines else None)
+        problem = Problem(G, groups, k, model, draw(st.none() | st.integers(0, 3)) if deadlines else None)
+        if attendance:
+            problem = replace(problem, attendance=extras.attendance(draw, st, list(nodes)))
+        if scenarios:
+            problem = replace(problem, scenarios=extras.scenarios(draw, st, list(nodes), model))
+        if quotas or costs:
+            team = draw(st.permutations(nodes))[:k]  # the limits are drawn so that these keep them
+            if quotas:
+                problem = replace(problem, quotas=extras.quotas(draw, st, list(nodes), groups, team))
+            if costs:
+                prices, budget = extras.costs(
+                    draw, st, list(nodes), team if quotas else team[: draw(st.integers(1, k))]
+                )
+                problem = replace(problem, costs=prices, budget=budget)
+        return problem
 
     return st.composite(build)()

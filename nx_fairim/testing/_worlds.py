@@ -1,7 +1,7 @@
 """Every live-edge graph of a small network. Shares no arithmetic with the samplers that it judges."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._lookup import edge_ends
+from nx_fairim.graph._weighted import Probability, Weighted
 
 MAX_NODES = 62
 MAX_WORLDS = 2**18
@@ -19,14 +20,24 @@ Arc = tuple[int, int, float]
 Sources = tuple[np.ndarray, np.ndarray]
 
 
-def list_arcs(graph: CompactGraph, p: float | str | None) -> tuple[Arc, ...]:
+def list_arcs(graph: CompactGraph, p: Probability) -> tuple[Arc, ...]:
     """(tail, head, probability) of every arc that can be live."""
     edges = np.column_stack(edge_ends(graph)).tolist()
     arcs = [(u, v, i) for i, (u, v) in enumerate(edges) if u != v]
     if not graph.is_directed():
         arcs += [(v, u, i) for u, v, i in arcs]
-    degree = Counter(v for _, v, _ in arcs)
-    chances = (1 / degree[v] if p is None else graph.edge_attrs[p][i] if isinstance(p, str) else p for _, v, i in arcs)
+    if isinstance(p, Weighted):
+        weights = [float(graph.edge_attrs[p.attribute][i]) for _, _, i in arcs]
+    else:
+        weights = [1.0 if p is None else float(graph.edge_attrs[p][i]) if isinstance(p, str) else p for _, _, i in arcs]
+    totals: dict[int, float] = defaultdict(float)
+    for (_, v, _), weight in zip(arcs, weights, strict=True):
+        totals[v] += weight
+    chances = weights
+    if isinstance(p, Weighted) and p.each is not None:
+        chances = [1 - (1 - p.each) ** weight for weight in weights]
+    elif p is None or isinstance(p, Weighted):
+        chances = [weight / (totals[v] or 1) for (_, v, _), weight in zip(arcs, weights, strict=True)]
     return tuple((u, v, float(chance)) for (u, v, _), chance in zip(arcs, chances, strict=True) if chance > 0)
 
 

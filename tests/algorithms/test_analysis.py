@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import nx_fairim as fim
-from nx_fairim.selection import _igm
+from nx_fairim.methods import _igm
 
 G = town(120)
 

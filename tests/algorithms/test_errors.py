@@ -1,5 +1,7 @@
 """Bad input gets a clear error, before any sampling."""
 
+import math
+
 import networkx as nx
 import pytest
 
@@ -7,6 +9,7 @@ import nx_fairim as fim
 from nx_fairim.sampling._sampler import Sampler
 
 KARATE = nx.karate_club_graph()
+ONE_EACH = dict.fromkeys(KARATE, 1)
 
 
 @pytest.fixture(autouse=True)
@@ -55,6 +58,20 @@ def with_p(value):
         ({"targets": {"Mr. Hi": 1}}, ValueError, "none for 'Officer'"),
         ({"targets": {"Mr. Hi": 1, "Officer": 0}}, ValueError, r"targets\['Officer'\] must be a positive"),
         ({"targets": {"Mr Hi": 1}}, ValueError, "no group 'Mr Hi'"),
+        ({"p": "weight"}, ValueError, r"p=Weighted\('weight'\)"),
+        ({"attendance": 1.2}, ValueError, r"attendance must lie in \[0, 1\]"),
+        ({"attendance": [0.5]}, TypeError, "attendance must be a number, a node attribute"),
+        ({"attendance": "comes"}, ValueError, "'comes' is missing on node 0.*are: 'club'"),
+        ({"attendance": {99: 0.5}}, nx.NodeNotFound, "attendance: node 99"),
+        ({"costs": "club", "budget": 2}, ValueError, "costs of node 0 is 'Mr. Hi'"),
+        ({"costs": ONE_EACH}, ValueError, "costs needs a budget"),
+        ({"budget": 3}, ValueError, "budget needs costs"),
+        ({"costs": ONE_EACH, "budget": -1}, ValueError, "budget must be a finite number"),
+        ({"costs": ONE_EACH, "budget": 9, "method": "imm"}, ValueError, "'imm' cannot keep quotas or a budget"),
+        ({"quotas": [fim.Quota("club", 1)], "method": "agm-gs"}, ValueError, "'agm-gs' cannot keep"),
+        ({"quotas": ["club"]}, TypeError, "list of Quota"),
+        ({"quotas": [fim.Quota("grade", 1)]}, ValueError, "quotas: by: no node has the attribute 'grade'"),
+        ({"quotas": [fim.Quota("club", {"Hi": 1})]}, ValueError, "no node has club 'Hi'; the labels are 'Mr. Hi'"),
         ({"G": nx.Graph()}, nx.NetworkXPointlessConcept, "no nodes"),
         (
             {"G": nx.path_graph(2001), "groups": [0] * 2001, "method": "exact"},
@@ -89,3 +106,75 @@ def test_a_bad_probability_names_its_edge(value, shown):
 def test_bad_seeds(seeds, options, error, message):
     with pytest.raises(error, match=message):
         fim.evaluate(KARATE, "club", seeds, **options)
+
+
+@pytest.mark.parametrize(("value", "shown"), [(None, "missing"), (math.nan, "nan"), (-1, "-1"), (math.inf, "inf")])
+def test_a_bad_attendance_cost_or_weight_names_its_place(value, shown):
+    values = {v: value if v == 7 else 1 for v in KARATE if v != 7 or value is not None}
+    for name, options in (("attendance", {}), ("costs", {"budget": 5})):
+        with pytest.raises(ValueError, match=f"{name} of node 7 is {shown},"):
+            fim.fair_influence_maximization(KARATE, "club", 2, **{name: values}, **options)
+    with pytest.raises(ValueError, match=rf"edge \(1, 'x'\) is {shown}, but must be a finite weight"):
+        fim.influence_maximization(with_p(value), 1, p=fim.Weighted("p"))
+
+
+@pytest.mark.parametrize(
+    ("options", "clash"),
+    [
+        (
+            {"quotas": [fim.Quota([v % 2 for v in KARATE], at_most=3), fim.Quota("club", 2)]},
+            "at least 2 with club 'Mr. Hi', at least 2 with club 'Officer', exactly k=3 seeds",
+        ),
+        (
+            {"quotas": [fim.Quota("club", {"Officer": 2}, {"Officer": 1})]},
+            "at least 2 with club 'Officer', at most 1 with club 'Officer'",
+        ),
+        (
+            {"quotas": [fim.Quota("club", {"Officer": 2})], "costs": ONE_EACH, "budget": 1.9},
+            "at least 2 with club 'Officer', a budget of 1.9",
+        ),
+        (
+            {"quotas": [fim.Quota("club", 1)], "candidates": range(5)},
+            "at least 1 with club 'Officer' (there are 0 such candidates)",
+        ),
+    ],
+)
+@pytest.mark.parametrize(
+    "call",
+    [
+        fim.fair_influence_maximization,
+        fim.robust_influence_maximization,
+        fim.fairness_frontier,
+        fim.welfare_influence_maximization,
+    ],
+)
+def test_limits_that_clash_are_named_and_no_others(call, options, clash):
+    with pytest.raises(nx.NetworkXUnfeasible) as caught:
+        call(KARATE, "club", 3, **options)
+    assert str(caught.value).partition(": ")[2] == clash
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: fim.robust_influence_maximization(KARATE, "club", 2, []), ValueError, "scenarios is empty"),
+        (lambda: fim.stress_test(KARATE, "club", [0], []), ValueError, "scenarios is empty"),
+        (lambda: fim.stress_test(KARATE, "club", [0], [0.1]), TypeError, "list of Scenario"),
+        (
+            lambda: fim.stress_test(KARATE, "club", [0], [fim.Scenario(), fim.Scenario("x")]),
+            ValueError,
+            "'x' is missing",
+        ),
+        (lambda: fim.Scenario(p=2), ValueError, "p must lie in"),
+        (lambda: fim.Quota("club", at_least=-1), ValueError, "at_least must be at least 0"),
+        (lambda: fim.Weighted("weight", each=2), ValueError, "each must lie in"),
+        (
+            lambda: fim.evaluate(KARATE, "club", [0, 1], quotas=[fim.Quota("club", 1)]),
+            ValueError,
+            r"seeds break these limits: at least 1 with club 'Officer' \(they have 0\)",
+        ),
+    ],
+)
+def test_bad_scenarios_quotas_and_weights(call, error, message):
+    with pytest.raises(error, match=message):
+        call()

@@ -17,6 +17,7 @@ def test_exact_utilities_by_hand():
     assert last() == pytest.approx(1 - 0.6 * 0.7)
     assert last(model="lt") == pytest.approx(0.4 + 0.6 * 0.5)
     assert last(max_steps=1) == pytest.approx(0.4)
+    assert last(attendance=0.5, initial=[1]) == pytest.approx(1 - 0.8 * 0.4)
     assert last(initial=[1]) == pytest.approx(1 - 0.6 * 0.4)
 
 

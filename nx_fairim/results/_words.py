@@ -1,0 +1,70 @@
+"""What a result assumes, in plain words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from nx_fairim.graph._weighted import Probability, Weighted
+from nx_fairim.problem._scenario import Attendance, Scenario
+
+_MODELS = {"ic": "independent cascade", "lt": "linear threshold"}
+
+
+def scenario_in(settings: Mapping[str, Any]) -> Scenario:
+    """The scenario that a result's settings describe. Those of format version 1 have no attendance."""
+    return Scenario(settings["p"], settings["model"], settings["max_steps"], settings.get("attendance"))
+
+
+def assumption(scenario: Scenario) -> str:
+    """One line on spreading and attendance."""
+    steps = scenario.max_steps
+    deadline = "" if steps is None else f", for up to {steps} step{'s' * (steps != 1)}"
+    spreading = f"a tie passes the word on with {_chance(scenario.p)} ({_MODELS[scenario.model]}{deadline})"
+    return f"Assumes that {spreading}, and that {_attending(scenario.attendance)}."
+
+
+def assumption_of_all(scenarios: list[Scenario]) -> str:
+    """One line for a table whose rows name the `scenarios`."""
+    alike = all(scenario.attendance == scenarios[0].attendance for scenario in scenarios)
+    attending = _attending(scenarios[0].attendance) if alike else "seeds take part as that scenario says"
+    return f"Assumes that word spreads as in one of these scenarios, and that {attending}."
+
+
+def scenario_name(scenario: Scenario) -> str:
+    """Its own name, or a short one made from its fields."""
+    if scenario.name is not None:
+        return scenario.name
+    p, attendance = scenario.p, scenario.attendance
+    if isinstance(p, Weighted):
+        parts = [f"p by {p.attribute}" if p.each is None else f"p={p.each:g} per {p.attribute}"]
+    else:
+        parts = ["p=1/in-degree" if p is None else f"p={p}" if isinstance(p, str) else f"p={p:g}"]
+    if scenario.model != "ic":
+        parts.append(_MODELS[scenario.model])
+    if scenario.max_steps is not None:
+        parts.append(f"{scenario.max_steps} step{'s' * (scenario.max_steps != 1)}")
+    if attendance is not None:
+        parts.append(f"{100 * attendance:g}% attend" if isinstance(attendance, float) else "own attendance")
+    return ", ".join(parts)
+
+
+def _chance(p: Probability) -> str:
+    if isinstance(p, Weighted) and p.each is None:
+        return f"its share of the listener's {p.attribute!r}"
+    if isinstance(p, Weighted):
+        return f"the chance {p.each:g} for each unit of {p.attribute!r}"
+    return (
+        "the chance 1 / in-degree"
+        if p is None
+        else f"the chance in {p!r}"
+        if isinstance(p, str)
+        else f"the chance {p:g}"
+    )
+
+
+def _attending(attendance: Attendance) -> str:
+    if attendance is None or attendance == 1:
+        return "every seed takes part"
+    if isinstance(attendance, float):
+        return f"each seed takes part with the chance {attendance:g}"
+    source = f"the chance in {attendance!r}" if isinstance(attendance, str) else "a chance of their own"
+    return f"each seed takes part with {source}"
