@@ -8,6 +8,7 @@ nav:
   - Use:
       - guide.md
       - questions.md
+      - plans.md
       - tutorial.md
       - files.md
       - databases.md

@@ -21,7 +21,7 @@ from nx_fairim.problem._task import Task
 
 warnings.filterwarnings("ignore", ".*nodes are in no group")
 
-DIRECTED = {"avc", "email"}
+DIRECTED = {"avc", "email", "friends"}
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -30,7 +30,16 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     result.add_argument(
         "--data", type=Path, required=True, help="a folder with NAME/edges.csv.gz and NAME/nodes.csv.gz"
     )
+    result.add_argument("--seed", type=int, default=0)
     return result
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them, before anything is timed."""
+    graph = heavy_tailed(10_000, 50_000, 4)
+    fim.fair_influence_maximization(graph, "group", 3, epsilon=0.5)
+    fim.fair_influence_maximization(graph, "group", 3, "agm-gs", epsilon=0.5)
+    fim.influence_maximization(graph, 3)
 
 
 def load(data: Path, name: str) -> fim.CompactGraph:

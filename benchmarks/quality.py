@@ -45,8 +45,8 @@ def rival_seeds(graph: fim.CompactGraph, attribute: str, k: int, seed: int) -> l
             return sizes_for(solver.pool, solver.cover.hits, 7000)
 
         settle(solver.pool, choose, cheap_entries(task))
-        cover = Coverage(shortlist(task, solver.pool, k, solver.elite), task.targets)
-        return [labels_of(graph, complete(task, rival(cover, k), k)) for rival in (saturate, lp_greedy)]
+        cover = Coverage(shortlist(task, solver.pool, Limits(k), solver.elite), task.targets)
+        return [labels_of(graph, complete(task, rival(cover, k), Limits(k))) for rival in (saturate, lp_greedy)]
 
 
 def rows(data: Path, seed: int, summary: list[tuple[float, float, float]]) -> Iterator[list[object]]:
@@ -64,9 +64,7 @@ def rows(data: Path, seed: int, summary: list[tuple[float, float, float]]) -> It
 
 
 if __name__ == "__main__":
-    command = parser(__doc__)
-    command.add_argument("--seed", type=int, default=0)
-    options = command.parse_args()
+    options = parser(__doc__).parse_args()
     fim.fair_influence_maximization(load(options.data, "lastfm"), "country", 2, epsilon=0.5)  # compiles
     summary: list[tuple[float, float, float]] = []
     header = ["case", "k", "auto", "swap search", "AGM-GS", "AGM-US", "Greedy", "Saturate", "LP greedy"]
