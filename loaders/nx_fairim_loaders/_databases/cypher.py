@@ -17,6 +17,13 @@ def quoted(name: Any, argument: str) -> str:
     return f"`{name}`"
 
 
+def check_names(**names: str | None) -> None:
+    """Refuse a name that cannot be quoted. Only `node` and `edge` may be left out."""
+    for argument, name in names.items():
+        if name is not None or argument not in ("node", "edge"):
+            quoted(name, argument)
+
+
 class Pattern(NamedTuple):
     """Nodes `a` of one label, or with `edge` the edges `r` between such nodes `a` and `b`."""
 

@@ -17,6 +17,7 @@ from nx_fairim_loaders._databases.address import (
     unreachable,
 )
 from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, quoted, transposed
+from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 
 _PAGE_ROWS = 50_000
@@ -61,7 +62,8 @@ def read_falkordb(
     ConnectionError, PermissionError, ValueError
         For a server that is down or goes down, a wrong password, and a wrong name or key.
     """
-    return transfer.read(lambda: _opened(source, graph, auth, write=False), locals())
+    request = Request(node, edge, key, node_attrs, edge_attrs, directed, node_query, edge_query, parameters)
+    return transfer.read(lambda: _opened(source, graph, auth, write=False), request)
 
 
 def write_falkordb(

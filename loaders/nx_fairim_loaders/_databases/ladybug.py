@@ -14,6 +14,7 @@ from nx_fairim._messages import listing, require
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases import transfer
 from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, changed_meanwhile, no_property, quoted
+from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 from nx_fairim_loaders._paths import existing_file
 
@@ -66,7 +67,8 @@ def read_ladybug(
     FileNotFoundError, ValueError
         For a path, label or property that does not exist, and for null or duplicate keys.
     """
-    return transfer.read(lambda: _opened(source, write=False), locals())
+    request = Request(node, edge, key, node_attrs, edge_attrs, directed, node_query, edge_query, parameters)
+    return transfer.read(lambda: _opened(source, write=False), request)
 
 
 def write_ladybug(

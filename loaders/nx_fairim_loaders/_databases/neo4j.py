@@ -18,6 +18,7 @@ from nx_fairim_loaders._databases.address import (
     unreachable,
 )
 from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, changed_meanwhile, quoted, transposed
+from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 
 _FETCH = 20_000
@@ -61,7 +62,8 @@ def read_neo4j(
     ConnectionError, PermissionError, ValueError
         For a server that is down or goes down, a wrong password, and a wrong name or key.
     """
-    return transfer.read(lambda: _opened(source, database, auth, write=False), locals())
+    request = Request(node, edge, key, node_attrs, edge_attrs, directed, node_query, edge_query, parameters)
+    return transfer.read(lambda: _opened(source, database, auth, write=False), request)
 
 
 def write_neo4j(

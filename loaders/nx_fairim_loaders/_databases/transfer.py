@@ -12,29 +12,29 @@ import pyarrow.compute as pc
 
 from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, quoted
+from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, check_names, quoted
+from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column, Edges, sort_order, to_numpy
 
 Opener = Callable[[], AbstractContextManager[Session]]
 
 
-def read(opener: Opener, arguments: Mapping[str, Any]) -> CompactGraph:
-    """The work of every ``read_x``, which passes its ``locals()`` as `arguments`."""
-    node, edge, key, parameters = (arguments[name] for name in ("node", "edge", "key", "parameters"))
-    node_query, edge_query = arguments["node_query"], arguments["edge_query"]
-    node_attrs, edge_attrs = (_names(arguments[name], name) for name in ("node_attrs", "edge_attrs"))
-    _check_names(node=node, edge=edge, key=key)
+def read(opener: Opener, request: Request) -> CompactGraph:
+    """The work of every ``read_x``."""
+    key, parameters = request.key, request.parameters
+    node_query, edge_query = request.node_query, request.edge_query
+    node_attrs, edge_attrs = request.node_attrs, request.edge_attrs
 
     with opener() as session:
         if node_query is None or edge_query is None:
-            node = node or _only(session.labels(), "node", "labels")
+            node = request.node or _only(session.labels(), "node", "labels")
         if node_query is None:
             nodes = _scan(session, Pattern(node), key, node_attrs)
         else:
             node_attrs, nodes = _custom(session, node_query, parameters, 1, "node_query", node_attrs)
         keys = _checked_keys(nodes[0], f"the key {key!r}" if node_query is None else "node_query's first column")
         if edge_query is None:
-            edge = edge or _only(session.edge_types(), "edge", "edge types")
+            edge = request.edge or _only(session.edge_types(), "edge", "edge types")
             edges = _scan(session, Pattern(node, edge), key, edge_attrs)
         else:
             edge_attrs, edges = _custom(session, edge_query, parameters, 2, "edge_query", edge_attrs)
@@ -43,7 +43,7 @@ def read(opener: Opener, arguments: Mapping[str, Any]) -> CompactGraph:
     keys = [keys[i] for i in order.tolist()]
     sources, targets = (_positions(column, keys) for column in edges[:2])
     found = Edges(sources, targets, dict(zip(edge_attrs, map(to_numpy, edges[2:]), strict=True)))
-    if not arguments["directed"] and (mirrors := found.mirrors(by_value=True)).any():
+    if not request.directed and (mirrors := found.mirrors(by_value=True)).any():
         if found.all_mirrored(mirrors):
             found = found[~mirrors]
         else:
@@ -51,12 +51,12 @@ def read(opener: Opener, arguments: Mapping[str, Any]) -> CompactGraph:
     if edge_query is not None and not len(found):
         warn("edge_query returned no rows, so the graph has no edges")
     attrs = {name: to_numpy(column)[order] for name, column in zip(node_attrs, nodes[1:], strict=True)}
-    return found.to_graph(keys, attrs, bool(arguments["directed"]))
+    return found.to_graph(keys, attrs, request.directed)
 
 
 def write(opener: Opener, result: Iterable[Hashable], node: str | None, key: str, property: str) -> None:
     """The work of every ``write_x``."""
-    _check_names(node=node, key=key, property=property)
+    check_names(node=node, key=key, property=property)
     if property.casefold() == key.casefold():
         raise ValueError(f"property must differ from the key {key!r}, which it would overwrite")
     if isinstance(result, str | bytes) or not isinstance(result, Iterable):
@@ -87,23 +87,10 @@ def _are_ranks(values: list[Any], property: str) -> bool:
     return property == "seed_rank" or (len(set(values)) == len(values) and min(values, default=1) == 1)
 
 
-def _check_names(**names: str | None) -> None:
-    for argument, name in names.items():
-        if name is not None or argument not in ("node", "edge"):
-            quoted(name, argument)
-
-
 def _only(names: list[str], argument: str, kind: str) -> str:
     if len(names) != 1:
         raise ValueError(f"{argument} must name one of the database's {kind}, which are: {listing(sorted(names))}")
     return names[0]
-
-
-def _names(names: str | Iterable[str], argument: str) -> list[str]:
-    names = [names] if isinstance(names, str) else list(dict.fromkeys(names))
-    for name in names:
-        quoted(name, argument)
-    return names
 
 
 def _scan(session: Session, pattern: Pattern, key: str, attrs: list[str]) -> list[Column]:
