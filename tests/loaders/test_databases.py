@@ -297,6 +297,36 @@ def test_ladybug_by_path_while_this_process_has_it_open(tmp_path):
     assert set(loaders.read_ladybug(path, node_attrs="seed_rank").node_attrs["seed_rank"]) == {1, None}
 
 
+@pytest.fixture
+def own(started):
+    """A caller's connection to the Ladybug database."""
+    with ladybug.Database(started(Ladybug).source) as database, ladybug.Connection(database) as connection:
+        yield connection
+
+
+def test_ladybug_leaves_the_callers_transaction_alone(own):
+    own.execute("BEGIN TRANSACTION; CREATE (:Person {place: 5, id: 'f'})")
+    with pytest.raises(ValueError, match="inside a transaction"):
+        loaders.write_ladybug(own, ["a"])
+    with pytest.raises(ValueError, match="one write transaction"):
+        loaders.write_ladybug(own.database, ["a"])
+    assert "f" in loaders.read_ladybug(own)
+    own.execute("COMMIT")
+    loaders.write_ladybug(own, ["f"])
+    assert own.execute("MATCH (a) WHERE a.seed_rank = 1 RETURN a.id").get_all() == [["f"]]
+
+    own.execute("BEGIN TRANSACTION READ ONLY")
+    with pytest.raises(ValueError, match="inside a transaction"):
+        loaders.write_ladybug(own, ["a"])
+    own.execute("COMMIT")
+
+
+def test_ladybug_says_when_a_bad_query_ends_the_callers_transaction(own):
+    own.execute("BEGIN TRANSACTION")
+    with pytest.raises(ValueError, match=r"Nobody does not exist.*rolled back"):
+        loaders.read_ladybug(own, node_query="MATCH (a:Nobody) RETURN a.id")
+
+
 def test_whole_numbers_that_are_no_ranks_are_kept(db):
     db.fill([{"id": 1, "age": 34}, {"id": 2, "age": 51}], [(1, 2, {})])
     with pytest.raises(ValueError, match="other data"):

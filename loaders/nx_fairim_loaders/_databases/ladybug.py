@@ -3,6 +3,7 @@
 import gc
 import re
 import sys
+import time
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -19,6 +20,7 @@ from nx_fairim_loaders._edges import Column
 from nx_fairim_loaders._paths import existing_file
 
 _MAGIC = b"LBUG"
+_TICK_SECONDS = 0.002  # twice the step of Ladybug's timestamps
 
 
 def read_ladybug(
@@ -79,7 +81,7 @@ def write_ladybug(
     Parameters
     ----------
     target : path, ladybug.Database or ladybug.Connection
-        An existing database. A connection must not be inside a transaction.
+        An existing database. A connection that is inside a transaction is refused, and keeps its work.
     result : Selection or list of keys
         The first seed gets the rank 1.
     node, key : str
@@ -131,12 +133,53 @@ def _opened(source: Any, write: bool) -> Iterator["_Ladybug"]:
                 raise OSError(f"cannot open {path}: {error}") from None
         if isinstance(source, ladybug.Database):
             source = stack.enter_context(ladybug.Connection(source))
-        yield _Ladybug(source)
+        session = _Ladybug(source)
+        with session.writing() if write else session.reading():
+            yield session
 
 
 class _Ladybug(Session):
     def __init__(self, connection: Any) -> None:
         self._connection = connection
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """A read joins the caller's transaction. If a query of theirs fails, they must hear that it is gone."""
+        joined = self._in_transaction()
+        try:
+            yield
+        except ValueError as error:
+            if joined and not self._in_transaction():
+                raise ValueError(f"{error}; Ladybug has rolled back the connection's open transaction") from None
+            raise
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """A transaction of our own. Ladybug has no savepoints, so in the caller's a failure would undo their work."""
+        if self._in_transaction():
+            raise ValueError(
+                "the connection is inside a transaction, which was left as it is; "
+                "COMMIT or ROLLBACK it first; nothing was written"
+            )
+        try:
+            self.query("BEGIN TRANSACTION")
+            yield
+            self.query("COMMIT")
+        except BaseException:
+            with suppress(ValueError):  # a failed statement has rolled back by itself
+                self.query("ROLLBACK")
+            raise
+
+    def _in_transaction(self) -> bool:
+        """Ladybug has no call for this, and a BEGIN to find out would roll the transaction back.
+
+        But ``current_timestamp()`` is the time when the transaction began, so inside one it stands still.
+        """
+        text = "RETURN current_timestamp()"
+        before, start = self.values(text), time.time()
+        while abs(time.time() - start) < _TICK_SECONDS:  # by the clock, which on some systems moves in long steps
+            time.sleep(_TICK_SECONDS)
+        return self.values(text) == before
 
     def query(self, text: str, parameters: Mapping[str, Any] | None = None) -> tuple[list[str], list[Column]]:
         # Ladybug refuses a parameter that the query does not use, and ours serve two queries.
@@ -190,19 +233,12 @@ class _Ladybug(Session):
 
     def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
         match, rank, field = Pattern(node).match, quoted(property, "property"), f"a.{quoted(key, 'key')}"
-        self.query("BEGIN TRANSACTION")
-        try:
-            self.query(f"ALTER TABLE {quoted(node, 'node')} ADD IF NOT EXISTS {rank} INT64")
-            self.query(f"{match} WHERE a.{rank} IS NOT NULL SET a.{rank} = NULL")
-            for number, seed in enumerate(keys, 1):
-                self.query(f"{match} WHERE {field} = $seed SET a.{rank} = $rank", {"seed": seed, "rank": number})
-            if (count := self.count(Pattern(node), f"WHERE a.{rank} IS NOT NULL")) != len(keys):
-                raise changed_meanwhile(f"{count} nodes match {len(keys)} seeds")
-            self.query("COMMIT")
-        except BaseException:
-            with suppress(ValueError):  # a failed statement has rolled back by itself
-                self.query("ROLLBACK")
-            raise
+        self.query(f"ALTER TABLE {quoted(node, 'node')} ADD IF NOT EXISTS {rank} INT64")
+        self.query(f"{match} WHERE a.{rank} IS NOT NULL SET a.{rank} = NULL")
+        for number, seed in enumerate(keys, 1):
+            self.query(f"{match} WHERE {field} = $seed SET a.{rank} = $rank", {"seed": seed, "rank": number})
+        if (count := self.count(Pattern(node), f"WHERE a.{rank} IS NOT NULL")) != len(keys):
+            raise changed_meanwhile(f"{count} nodes match {len(keys)} seeds")
 
     def _types(self, table: str) -> dict[str, str]:
         _, (names, types) = self.query(f"CALL table_info({_literal(table)}) RETURN name, type")
