@@ -103,6 +103,33 @@ def test_a_write_replaces_the_old_ranks_or_changes_nothing(db):
     assert ranks(db) == {}
 
 
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        (Ladybug, ["date('2020-01-02')", "CAST(0.1 AS FLOAT)", "CAST('18446744073709551615' AS UINT64)"]),
+        (Bolt, ["date('2020-01-02')", "1.0 / 3", "datetime('2020-01-02T03:04:05Z')"]),
+        (Falkor, ["date('2020-01-02')", "1.0 / 3", "localdatetime('2020-01-02T03:04:05')", "duration('P1D')"]),
+    ],
+)
+def test_a_key_that_can_be_read_can_be_written(started, kind, keys):
+    db = started(kind)
+    for number, value in enumerate(keys):
+        key = f"key{number}"
+        if kind is Ladybug:
+            db.run(f"ALTER TABLE Person ADD {key} {db.run(f'RETURN typeof({value})')[0][0]}")
+        db.run(f"MATCH (a:Person) WHERE a.id = 'd' SET a.{key} = {value}")
+        db.write(db.source, ["a"])
+        graph = db.read(
+            db.source,
+            node_query=f"MATCH (a:Person) WHERE a.id = 'd' RETURN a.{key} AS id",
+            edge_query=f"MATCH (a:Person)-[r:KNOWS]->(b:Person) WHERE a.id = 'd' RETURN a.{key} AS s, b.{key} AS t",
+        )
+        db.write(db.source, graph, key=key)
+        assert ranks(db) == {"d": 1}, value
+    with pytest.raises(nx.NodeNotFound):
+        db.write(db.source, [2**64])
+
+
 def test_own_connections_stay_open(db):
     embedded = isinstance(db, Ladybug)
     with ladybug.Database(db.source if embedded else ":memory:") as database, ladybug.Connection(database) as own:

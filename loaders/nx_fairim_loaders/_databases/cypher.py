@@ -57,13 +57,13 @@ class Session(ABC):
         """The `fields`, which are Cypher expressions, of every match of `pattern`."""
 
     @abstractmethod
-    def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
-        """Give each of `keys` its rank and every other node none, or change nothing."""
+    def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
+        """Give the node of each of `handles` its rank and every other node none, or change nothing."""
 
     def values(self, text: str, parameters: Mapping[str, Any] | None = None) -> list[Any]:
         """The first column of a result."""
         column, *_ = self.query(text, parameters)[1] or [[]]  # some servers name no columns without a row
-        return column if isinstance(column, list) else column.to_pylist()
+        return as_list(column)
 
     def count(self, pattern: Pattern, condition: str = "") -> int:
         counts = self.values(f"{pattern.match} {condition} RETURN count({pattern.subject}) AS found")
@@ -95,15 +95,35 @@ class Session(ABC):
                 )
                 raise no_property(pattern, name, self.values(sample))
 
-    def found_keys(self, node: str, key: str, keys: list[Any]) -> list[Any]:
-        """The key of each node whose key is among `keys`. It may hold other keys too."""
+    def handle(self, field: str) -> str:
+        """Cypher for what finds the node `a`, whose key is `field`, again in `set_ranks`.
+
+        The key itself will not do: a date or a float may not come back equal from a trip through the driver.
+        """
+        return "id(a)"
+
+    def locate(self, node: str, key: str, keys: list[Any]) -> list[Column]:
+        """The keys and the handles of the nodes whose key is among `keys`, and perhaps of others."""
         field = f"a.{quoted(key, 'key')}"
-        return self.values(f"{Pattern(node).match} WHERE {field} IN $keys RETURN {field} AS found", {"keys": keys})
+        fields = [field, self.handle(field)]
+        if not all(map(self.compares, keys)):
+            return self.scan(Pattern(node), fields)
+        text = f"{Pattern(node).match} WHERE {field} IN $keys RETURN {aliased(fields)}"
+        return self.query(text, {"keys": keys})[1] or [[], []]
+
+    def compares(self, key: Any) -> bool:
+        """Whether the database can be left to look for `key`, which spares us reading all keys."""
+        return type(key) is str or (type(key) is int and key.bit_length() < 64)
 
     def old_ranks(self, node: str, property: str) -> list[Any]:
         """What `property` holds now."""
         field = f"a.{quoted(property, 'property')}"
         return self.values(f"{Pattern(node).match} WHERE {field} IS NOT NULL RETURN {field} AS old")
+
+    def check_ranked(self, node: str, property: str, seeds: int) -> None:
+        """Before a commit, see that each seed got a rank."""
+        if (count := self.count(Pattern(node), f"WHERE a.{quoted(property, 'property')} IS NOT NULL")) != seeds:
+            raise changed_meanwhile(f"{count} nodes match {seeds} seeds")
 
 
 def no_property(pattern: Pattern, name: str, names: Sequence[str]) -> ValueError:
@@ -112,6 +132,10 @@ def no_property(pattern: Pattern, name: str, names: Sequence[str]) -> ValueError
 
 def changed_meanwhile(what: str) -> RuntimeError:
     return RuntimeError(f"the database changed during the call ({what}); nothing was written, try again")
+
+
+def as_list(column: Column) -> list[Any]:
+    return column if isinstance(column, list) else column.to_pylist()
 
 
 def transposed(rows: Sequence[Sequence[Any]], width: int) -> list[list[Any]]:

@@ -167,15 +167,22 @@ class _Falkor(Session):
         pages = (self._bundle(text, {"low": low, "high": low + step}) for low in range(0, last + 1, step))
         return transposed([row for page in pages for row in page], len(fields))
 
-    def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
-        match, rank, field = Pattern(node).match, f"a.{quoted(property, 'property')}", f"a.{quoted(key, 'key')}"
+    def handle(self, field: str) -> str:
+        """No transaction holds the node until the write, and ids are reused. So the key's text must still agree."""
+        return f"[id(a), coalesce(toStringOrNull({field}), '')]"
+
+    def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
+        match, rank = Pattern(node).match, f"a.{quoted(property, 'property')}"
+        handle = self.handle(f"a.{quoted(key, 'key')}")
         text = (
-            f"{match} WHERE {field} IN $keys WITH count(a) AS found WHERE found = size($keys) "
-            f"{match} WHERE {rank} IS NOT NULL OR {field} IN $keys "
-            f"SET {rank} = head([i IN range(1, size($keys)) WHERE $keys[i - 1] = {field}]) RETURN count(a)"
+            f"{match} WHERE id(a) IN $ids WITH a WHERE {handle} IN $handles "
+            "WITH count(a) AS found WHERE found = size($ids) "
+            f"{match} WHERE {rank} IS NOT NULL OR id(a) IN $ids "
+            f"SET {rank} = head([i IN range(1, size($ids)) WHERE $ids[i - 1] = id(a)]) RETURN count(a)"
         )
-        changed = self._graph.query(text, _checked({"keys": keys})).result_set
-        if keys and not (changed and changed[0][0]):
+        parameters = {"handles": handles, "ids": [number for number, _ in handles]}
+        changed = self._graph.query(text, _checked(parameters)).result_set
+        if handles and not (changed and changed[0][0]):
             raise changed_meanwhile("the seeds no longer match one node each")
 
     def _bundle(self, text: str, parameters: Mapping[str, Any] | None) -> list[list[Any]]:

@@ -14,7 +14,7 @@ import psutil
 from nx_fairim._messages import listing, require
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases import transfer
-from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, changed_meanwhile, no_property, quoted
+from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, no_property, quoted
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 from nx_fairim_loaders._paths import existing_file
@@ -221,9 +221,11 @@ class _Ladybug(Session):
             if wanted.lower() not in map(str.lower, known):
                 raise no_property(pattern, wanted, list(known))
 
-    def found_keys(self, node: str, key: str, keys: list[Any]) -> list[Any]:
-        # Compared in Python, because Ladybug would cast a key of the wrong type, or fail on it.
-        return self.scan(Pattern(node), [f"a.{quoted(key, 'key')}"])[0].to_pylist()
+    def handle(self, field: str) -> str:
+        return "offset(id(a))"
+
+    def compares(self, key: Any) -> bool:
+        return False  # Ladybug would cast a key of the wrong type, or fail on it
 
     def old_ranks(self, node: str, property: str) -> list[Any]:
         kind = {name.lower(): kind for name, kind in self._types(node).items()}.get(property.lower())
@@ -231,14 +233,14 @@ class _Ladybug(Session):
             return []
         return super().old_ranks(node, property) if re.fullmatch(r"U?INT\d+", kind) else [kind]
 
-    def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
-        match, rank, field = Pattern(node).match, quoted(property, "property"), f"a.{quoted(key, 'key')}"
+    def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
+        match, rank = Pattern(node).match, quoted(property, "property")
         self.query(f"ALTER TABLE {quoted(node, 'node')} ADD IF NOT EXISTS {rank} INT64")
         self.query(f"{match} WHERE a.{rank} IS NOT NULL SET a.{rank} = NULL")
-        for number, seed in enumerate(keys, 1):
-            self.query(f"{match} WHERE {field} = $seed SET a.{rank} = $rank", {"seed": seed, "rank": number})
-        if (count := self.count(Pattern(node), f"WHERE a.{rank} IS NOT NULL")) != len(keys):
-            raise changed_meanwhile(f"{count} nodes match {len(keys)} seeds")
+        if handles:  # Ladybug refuses an empty list
+            place = "list_position($handles, offset(id(a)))"
+            self.query(f"{match} WHERE {place} > 0 SET a.{rank} = {place}", {"handles": handles})
+        self.check_ranked(node, property, len(handles))
 
     def _types(self, table: str) -> dict[str, str]:
         _, (names, types) = self.query(f"CALL table_info({_literal(table)}) RETURN name, type")

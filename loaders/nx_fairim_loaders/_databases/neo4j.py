@@ -17,7 +17,7 @@ from nx_fairim_loaders._databases.address import (
     refused,
     unreachable,
 )
-from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, changed_meanwhile, quoted, transposed
+from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, quoted, transposed
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 
@@ -160,12 +160,9 @@ class _Bolt(Session):
         sources = [head for head, bundle in zip(heads, bundles, strict=True) for _ in bundle]
         return [sources, *transposed(rows, len(fields) - 1)]
 
-    def set_ranks(self, node: str, key: str, property: str, keys: list[Any]) -> None:
+    def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
         match, rank = Pattern(node).match, f"a.{quoted(property, 'property')}"
         self.query(f"{match} WHERE {rank} IS NOT NULL SET {rank} = null")  # ArcadeDB ignores a quoted REMOVE
-        rows = [[seed, number] for number, seed in enumerate(keys, 1)]
-        self.query(
-            f"UNWIND $rows AS row {match} WHERE a.{quoted(key, 'key')} = row[0] SET {rank} = row[1]", {"rows": rows}
-        )
-        if (count := self.count(Pattern(node), f"WHERE {rank} IS NOT NULL")) != len(keys):
-            raise changed_meanwhile(f"{count} nodes match {len(keys)} seeds")
+        rows = [[handle, number] for number, handle in enumerate(handles, 1)]
+        self.query(f"UNWIND $rows AS row {match} WHERE id(a) = row[0] SET {rank} = row[1]", {"rows": rows})
+        self.check_ranked(node, property, len(handles))

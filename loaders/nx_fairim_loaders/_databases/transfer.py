@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, check_names, quoted
+from nx_fairim_loaders._databases.cypher import Pattern, Session, as_list, changed_meanwhile, check_names, quoted
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column, Edges, sort_order, to_numpy
 
@@ -68,16 +68,24 @@ def write(opener: Opener, result: Iterable[Hashable], node: str | None, key: str
     with opener() as session:
         node = node or _only(session.labels(), "node", "labels")
         session.check(Pattern(node), [key])
-        found = Counter(session.found_keys(node, key, keys) if keys else [])
-        if missing := [seed for seed in keys if not found[seed]]:
-            raise nx.NodeNotFound(f"no {node!r} node has {key!r} equal to {listing(missing)}; nothing was written")
-        if shared := [seed for seed in keys if found[seed] > 1]:
-            raise ValueError(
-                f"duplicate key: several {node!r} nodes have {key!r} {listing(shared)}; nothing was written"
-            )
+        handles = _handles(session, node, key, keys) if keys else []
         if not _are_ranks(session.old_ranks(node, property), property):
             raise ValueError(f"the property {property!r} holds other data than ranks; nothing was written")
-        session.set_ranks(node, key, property, keys)
+        session.set_ranks(node, key, property, handles)
+
+
+def _handles(session: Session, node: str, key: str, seeds: list[Hashable]) -> list[Any]:
+    """The one node of each seed. Keys are compared as they are read, so any that can be read can be written."""
+    found: dict[Hashable, list[Any]] = {seed: [] for seed in seeds}
+    keys, handles = map(as_list, session.locate(node, key, seeds))
+    for value, handle in zip(keys, handles, strict=True):
+        if value is not None and isinstance(value, Hashable) and value in found:
+            found[value].append(handle)
+    if missing := [seed for seed in seeds if not found[seed]]:
+        raise nx.NodeNotFound(f"no {node!r} node has {key!r} equal to {listing(missing)}; nothing was written")
+    if shared := [seed for seed in seeds if len(found[seed]) > 1]:
+        raise ValueError(f"duplicate key: several {node!r} nodes have {key!r} {listing(shared)}; nothing was written")
+    return [found[seed][0] for seed in seeds]
 
 
 def _are_ranks(values: list[Any], property: str) -> bool:
@@ -123,7 +131,7 @@ def _custom(
 
 
 def _checked_keys(column: Column, what: str) -> list[Hashable]:
-    keys = column if isinstance(column, list) else column.to_pylist()
+    keys = as_list(column)
     if nulls := keys.count(None):
         raise ValueError(f"{what} is null for {nulls:,} of {len(keys):,} nodes")
     try:
