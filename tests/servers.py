@@ -4,7 +4,9 @@ import importlib.util
 import os
 import socket
 import subprocess
+import threading
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import falkordb
@@ -167,3 +169,77 @@ class Ladybug:
             for table, values in ((node, {"place": range(len(nodes))} | node_values), (edge, ends | edge_values)):
                 if len(rows := pa.table(values)):
                     connection.execute(f"COPY `{table}` FROM $rows", {"rows": rows})
+
+
+@contextmanager
+def relayed(server, up, down=None, tls=None):
+    """A URL that leads to `server` through a relay. `up` and `down` turn a socket into the bytes to pass on."""
+    sockets = []
+
+    def pump(source, sink, through):
+        with suppress(OSError):
+            for data in (through or received)(source):
+                sink.sendall(data)
+        with suppress(OSError):
+            sink.shutdown(socket.SHUT_RDWR)
+
+    def connect(client):
+        with suppress(OSError):
+            client = tls.wrap_socket(client, server_side=True) if tls else client
+            upstream = socket.create_connection(("127.0.0.1", server.port))
+            for end in (client, upstream):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                sockets.append(end)
+            threading.Thread(target=pump, args=(upstream, client, down), daemon=True).start()
+            pump(client, upstream, up)
+
+    def accept(listener):
+        with suppress(OSError):
+            while True:
+                threading.Thread(target=connect, args=[listener.accept()[0]], daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=accept, args=[listener], daemon=True).start()
+        try:
+            yield server.source.replace(str(server.port), str(listener.getsockname()[1]))
+        finally:
+            for end in (listener, *sockets):
+                with suppress(OSError):
+                    end.shutdown(socket.SHUT_RDWR)
+                end.close()
+
+
+def received(source):
+    while data := source.recv(65536):
+        yield data
+
+
+def posing(server, version=(5, 4), swaps=None):
+    """A URL at which the Bolt `server` poses as another: it speaks `version`, and whole strings are swapped."""
+
+    def packed(text):
+        size = len(text)
+        return (bytes([0x80 + size]) if size < 16 else bytes([0xD0, size])) + text.encode()
+
+    def messages(stream):
+        message = b""
+        while header := stream.read(2):
+            if size := int.from_bytes(header, "big"):
+                message += stream.read(size)
+            elif message:
+                for old, new in (swaps or {}).items():
+                    message = message.replace(packed(old), packed(new))
+                yield len(message).to_bytes(2, "big") + message + bytes(2)
+                message = b""
+
+    def up(source):
+        with source.makefile("rb") as stream:
+            yield stream.read(20)[:4] + bytes([0, 0, *version[::-1]]) + bytes(12)  # the only version on offer
+            yield from messages(stream)
+
+    def down(source):
+        with source.makefile("rb") as stream:
+            yield stream.read(4)
+            yield from messages(stream)
+
+    return relayed(server, up, down)

@@ -3,11 +3,13 @@
 import json
 import os
 import random
+import shutil
 import socket
+import ssl
+import subprocess
 import sys
-import threading
 import traceback
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
 import ladybug
@@ -15,7 +17,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from helpers import town
-from servers import PASSWORD, Bolt, Falkor, Ladybug, free_port
+from servers import PASSWORD, Bolt, Falkor, Ladybug, free_port, posing, received, relayed
 
 import nx_fairim as fim
 from nx_fairim import loaders
@@ -211,7 +213,6 @@ def test_a_wrong_password_is_named_but_not_shown(server):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a terminal")
 def test_the_command_line_prompts_for_a_password(server):
     import pty
-    import subprocess
 
     ours, theirs = pty.openpty()
     command = [
@@ -235,38 +236,81 @@ def test_the_command_line_prompts_for_a_password(server):
 
 @pytest.mark.parametrize(("read", "scheme"), [(loaders.read_neo4j, "bolt"), (loaders.read_falkordb, "falkor")])
 def test_a_server_that_is_down_or_silent(read, scheme):
-    with pytest.raises(ConnectionError, match=f"cannot connect to {scheme}://127.0.0.1"):
+    with pytest.raises(ConnectionError, match=f"cannot connect to {scheme}://127.0.0.1.*is it running"):
         read(f"{scheme}://127.0.0.1:{free_port()}", **NAMES)
     with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(ConnectionError, match="cannot connect"):
         read(f"{scheme}://127.0.0.1:{silent.getsockname()[1]}", **NAMES)
 
 
-@contextmanager
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_an_untrusted_certificate_is_named(server, tmp_path):
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout key.pem -out certificate.pem"
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "certificate.pem", tmp_path / "key.pem")
+    with relayed(server, None, tls=tls) as url:
+        rest = url.partition(":")[2]
+        for scheme in ("bolt+s", "neo4j+s") if isinstance(server, Bolt) else ("falkors",):
+            with pytest.raises(ConnectionError, match="certificate verify failed") as caught:
+                server.read(f"{scheme}:{rest}")
+            assert "is it running" not in str(caught.value)
+        if isinstance(server, Bolt):
+            assert len(server.read(f"bolt+ssc:{rest}")) == 5
+
+
+@pytest.mark.parametrize("version", [(4, 4), (5, 0), (5, 1)])
+def test_older_versions_of_bolt(started, version):
+    db = started(Bolt)
+    with posing(db, version) as url:
+        assert db.read(url).number_of_edges() == 5
+        db.write(url, ["b"])
+    assert ranks(db) == {"b": 1}
+
+
+@pytest.mark.parametrize(
+    "code", ["Memgraph.ClientError.Security.Unauthenticated", "Neo.ClientError.Security.AuthenticationRateLimit"]
+)
+def test_other_bolt_servers_refusals(started, code):
+    db = started(Bolt)
+    swaps = {"Neo.ClientError.Security.Unauthorized": code}
+    with posing(db, swaps=swaps) as url, pytest.raises(PermissionError) as caught:
+        db.read(url, auth=("nobody", "wrong"))
+    assert caught.value.__context__.code == code
+
+
+def test_a_bolt_session_keeps_its_open_transaction(started):
+    db = started(Bolt)
+    with db.connection.session() as session, session.begin_transaction() as transaction:
+        transaction.run("CREATE (:Person {id: 'f'})")
+        with pytest.raises(ValueError, match="session cannot be used"):
+            db.write(session, ["a"])
+    assert "f" in db.read(db.source)
+
+
+def test_a_falkordb_user_with_few_rights(started):
+    db = started(Falkor)
+    rules = ["reset", "on", ">reading", "~g*", "+info", "+graph.ro_query"]
+    db.connection.execute_command("ACL", "SETUSER", "reader", *rules)
+    auth = ("reader", "reading")
+    assert db.read(db.bare_url, auth=auth).number_of_edges() == 5
+    with pytest.raises(PermissionError, match=r"(?i)denied permission.*graph\.query"):
+        db.write(db.bare_url, ["a"], auth=auth)
+    with pytest.raises(PermissionError, match="denied permission"):
+        db.read(db.bare_url, auth=auth, graph="other")
+    with pytest.raises(ValueError, match="there is no graph 'gg'"):
+        db.read(db.bare_url, auth=auth, graph="gg")
+
+
 def killed_at(server, word):
     """A URL through which the server is killed just as a query with `word` is on its way."""
 
-    def relay(source, sink):
-        try:
-            while (data := source.recv(65536)) and word not in data:
-                sink.sendall(data)
-            if data:
-                server.kill()
-            sink.shutdown(socket.SHUT_RDWR)
-        except OSError:
-            pass
+    def up(source):
+        for data in received(source):
+            if word in data:
+                return server.kill()
+            yield data
 
-    def accept(listener):
-        try:
-            while True:
-                ends = listener.accept()[0], socket.create_connection(("127.0.0.1", server.port))
-                for pair in (ends, ends[::-1]):
-                    threading.Thread(target=relay, args=pair, daemon=True).start()
-        except OSError:
-            pass
-
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        threading.Thread(target=accept, args=[listener], daemon=True).start()
-        yield server.source.replace(str(server.port), str(listener.getsockname()[1]))
+    return relayed(server, up)
 
 
 @pytest.mark.parametrize("kind", [Bolt, Falkor])

@@ -52,25 +52,3 @@ class Address:
 
     def __str__(self) -> str:
         return f"{self.scheme}://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}"
-
-
-def reason(error: BaseException, address: Address | None) -> str:
-    """A driver's message on one line, without the password."""
-    text = " ".join(str(getattr(error, "message", None) or error).split())
-    return text.replace(address.password, "***") if address and address.password else text
-
-
-def unreachable(error: BaseException, address: Address | None, *, connected: bool, writing: bool) -> ConnectionError:
-    server = address or "the server"
-    if not connected:
-        return ConnectionError(f"cannot connect to {server}; is it running? ({reason(error, address)})")
-    outcome = "either all ranks were written or none" if writing else "nothing was read"
-    return ConnectionError(f"the connection to {server} was lost, and {outcome} ({reason(error, address)})")
-
-
-def refused(address: Address | None) -> PermissionError:
-    given = address is None or address.password
-    return PermissionError(
-        f"authentication failed: {address or 'the server'} "
-        + ("refused the user name or password" if given else "needs a password; set NX_FAIRIM_PASSWORD")
-    )

@@ -7,16 +7,9 @@ from typing import Any
 from nx_fairim._messages import listing, require
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases import transfer
-from nx_fairim_loaders._databases.address import (
-    CONNECT_SECONDS,
-    FALKOR_SCHEMES,
-    Address,
-    Auth,
-    reason,
-    refused,
-    unreachable,
-)
+from nx_fairim_loaders._databases.address import CONNECT_SECONDS, FALKOR_SCHEMES, Address, Auth
 from nx_fairim_loaders._databases.cypher import Pattern, Session, changed_meanwhile, quoted, transposed
+from nx_fairim_loaders._databases.failures import denied, reason, refused, unreachable
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 
@@ -100,25 +93,44 @@ def _opened(source: Any, name: str | None, auth: Auth | None, write: bool) -> It
             client: Any = source
             if address is not None:
                 name = name or address.name
-                _connect(redis, address, CONNECT_SECONDS, stack).ping()  # a silent port fails here, and soon
+                # A silent port fails here, and soon. The official client needs INFO too, but a user may lack PING.
+                _connect(redis, address, CONNECT_SECONDS, stack).info("server")
                 client = falkordb.FalkorDB(
                     connection_pool=_connect(redis, address, _REPLY_SECONDS, stack).connection_pool
                 )
             elif isinstance(source, falkordb.Graph):
                 client, name = source.client, name or source.name
-            # Asked first, because a write to a mistyped name would create that graph.
-            names = sorted(client.list_graphs())
+            name = _graph_name(redis, client, name)
             connected = True
-            if name not in names and (name is not None or len(names) != 1):
-                problem = "name the graph, at the end of the URL" if name is None else f"there is no graph {name!r}"
-                raise ValueError(f"{problem}; the graphs are: {listing(names)}")
-            yield _Falkor(client, name or names[0], redis.ResponseError)
-        except redis.AuthenticationError:
-            raise refused(address) from None
+            yield _Falkor(client, name, redis.ResponseError)
+        except redis.AuthenticationError as error:
+            raise refused(error, address) from None
+        except redis.exceptions.NoPermissionError as error:
+            raise denied(error, address) from None
         except redis.ResponseError as error:
             raise ValueError(f"the server refused the query: {reason(error, address)}") from None
         except redis.RedisError as error:
             raise unreachable(error, address, connected=connected, writing=write) from None
+
+
+def _graph_name(redis: Any, client: Any, name: str | None) -> str:
+    """The graph that is meant. It is looked for first, because a write to a mistyped name would create it."""
+    try:
+        names = sorted(client.list_graphs())
+    except redis.exceptions.NoPermissionError:
+        if name is None:
+            raise
+        try:
+            client.select_graph(name).ro_query("RETURN 1")
+        except redis.ResponseError as error:
+            if "empty key" in str(error):
+                raise ValueError(f"there is no graph {name!r}") from None
+            raise
+        return name
+    if name not in names and (name is not None or len(names) != 1):
+        problem = "name the graph, at the end of the URL" if name is None else f"there is no graph {name!r}"
+        raise ValueError(f"{problem}; the graphs are: {listing(names)}")
+    return name or names[0]
 
 
 def _connect(redis: Any, address: Address, seconds: float, stack: ExitStack) -> Any:

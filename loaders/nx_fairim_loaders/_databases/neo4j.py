@@ -1,5 +1,7 @@
 """Neo4j, Memgraph and other servers that speak Bolt, through the official driver."""
 
+import logging
+import threading
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain
@@ -8,16 +10,10 @@ from typing import Any
 from nx_fairim._messages import listing, require
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases import transfer
-from nx_fairim_loaders._databases.address import (
-    BOLT_SCHEMES,
-    CONNECT_SECONDS,
-    Address,
-    Auth,
-    reason,
-    refused,
-    unreachable,
-)
+from nx_fairim_loaders._databases.address import BOLT_SCHEMES, CONNECT_SECONDS, Address, Auth
+from nx_fairim_loaders._databases.bolt_errors import translated
 from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, quoted, transposed
+from nx_fairim_loaders._databases.failures import reason, unreachable
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column
 
@@ -98,6 +94,7 @@ def _opened(source: Any, database: str | None, auth: Auth | None, write: bool) -
     address = Address.parse(source, BOLT_SCHEMES, 7687, auth, "NEO4J") if isinstance(source, str) else None
     connected = False
     with ExitStack() as stack:
+        stack.enter_context(_without_notifications())
         driver: Any = source
         try:
             if address is not None:
@@ -107,7 +104,6 @@ def _opened(source: Any, database: str | None, auth: Auth | None, write: bool) -
                     auth=(address.user or "neo4j", address.password) if address.password else None,
                     connection_timeout=CONNECT_SECONDS,
                     connection_acquisition_timeout=CONNECT_SECONDS + 1,
-                    notifications_min_severity="OFF",  # we check for unknown names ourselves
                 )
                 stack.callback(driver.close)
             session = driver
@@ -121,16 +117,32 @@ def _opened(source: Any, database: str | None, auth: Auth | None, write: bool) -
                 yield _Bolt(transaction)
                 if not write:
                     transaction.rollback()
-        except errors.AuthError:
-            raise refused(address) from None
         except errors.Neo4jError as error:
-            if "Unauthorized" in (error.code or ""):
-                raise refused(address) from None
             if "DatabaseNotFound" in (error.code or ""):
                 raise ValueError(f"there is no database {database!r}{_databases(neo4j, driver)}") from None
-            raise ValueError(f"the server refused the query: {reason(error, address)}") from None
+            raise translated(error, address) from None
+        except (errors.SessionError, errors.TransactionError) as error:  # as for one with an open transaction
+            raise ValueError(f"the session cannot be used: {reason(error, address)}") from None
         except (errors.DriverError, OSError) as error:
             raise unreachable(error, address, connected=connected, writing=write) from None
+
+
+@contextmanager
+def _without_notifications() -> Iterator[None]:
+    """Keep the server's hints on our queries out of the log, for we check names ourselves.
+
+    The driver's own switch needs Bolt 5.2, and with it a server older than Neo4j 5.7 cannot be reached.
+    """
+    log, thread = logging.getLogger("neo4j.notifications"), threading.get_ident()
+
+    def of_others(record: logging.LogRecord) -> bool:
+        return threading.get_ident() != thread
+
+    log.addFilter(of_others)
+    try:
+        yield
+    finally:
+        log.removeFilter(of_others)
 
 
 def _databases(neo4j: Any, driver: Any) -> str:

@@ -1,0 +1,53 @@
+"""What we say when a server fails us: the driver's own reason, and never the password."""
+
+from collections.abc import Iterator
+
+from nx_fairim_loaders._databases.address import Address
+
+
+def reason(error: BaseException, address: Address | None) -> str:
+    """What `error` and its causes say, on one line. The real reason, such as a bad certificate, is often the last."""
+    text = ""
+    for cause in _causes(error):
+        # Only an error that a Bolt server sent has a code. In the driver's own, the message is a generic one.
+        said = str(getattr(cause, "message", cause) if getattr(cause, "code", None) else cause)
+        if said not in text:
+            text = f"{text}: {said}" if text else said
+    if address and address.password:
+        text = text.replace(address.password, "***")
+    return " ".join(text.split())
+
+
+def unreachable(error: BaseException, address: Address | None, *, connected: bool, writing: bool) -> ConnectionError:
+    server = address or "the server"
+    if connected:
+        return ConnectionError(
+            f"the connection to {server} was lost, and {_outcome(writing)} ({reason(error, address)})"
+        )
+    closed_port = any(isinstance(c.__context__, ConnectionRefusedError) for c in _causes(error))
+    hint = "; is it running?" if closed_port else ""
+    return ConnectionError(f"cannot connect to {server}{hint} ({reason(error, address)})")
+
+
+def refused(error: BaseException, address: Address | None) -> PermissionError:
+    """A login that failed."""
+    given = address is None or address.password
+    problem = "refused the user name or password" if given else "needs a password; set NX_FAIRIM_PASSWORD"
+    return PermissionError(f"authentication failed: {address or 'the server'} {problem} ({reason(error, address)})")
+
+
+def denied(error: BaseException, address: Address | None) -> PermissionError:
+    """Something that this user may not do."""
+    return PermissionError(f"{address or 'the server'} denied permission: {reason(error, address)}")
+
+
+def _outcome(writing: bool) -> str:
+    return "either all ranks were written or none" if writing else "nothing was read"
+
+
+def _causes(error: BaseException) -> Iterator[BaseException]:
+    if not hasattr(error, "exceptions"):  # a group, as of the attempts to find a route, says nothing itself
+        yield error
+    for cause in (*getattr(error, "exceptions", ()), error.__cause__):
+        if cause is not None:
+            yield from _causes(cause)
