@@ -111,7 +111,7 @@ class Bolt(Server):
 
 
 class Falkor(Server):
-    """FalkorDB, with the result cap of its Docker image."""
+    """FalkorDB, with the result cap and the time limit of its Docker image."""
 
     read, write = staticmethod(loaders.read_falkordb), staticmethod(loaders.write_falkordb)
 
@@ -121,14 +121,15 @@ class Falkor(Server):
 
         self.port = free_port()
         command = [get_redis_server(), "--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", folder]
-        command += ["--requirepass", PASSWORD, "--loadmodule", get_falkordb_module(), "RESULTSET_SIZE", "10000"]
+        command += ["--requirepass", PASSWORD, "--loadmodule", get_falkordb_module()]
+        command += ["TIMEOUT", "1000", "RESULTSET_SIZE", "10000"]
         self.start(command, folder, "Ready to accept connections")
         self.bare_url = f"falkor://127.0.0.1:{self.port}/g"
         self.source = self.bare_url.replace("//", f"//:{PASSWORD}@")
         self.connection = falkordb.FalkorDB("127.0.0.1", self.port, password=PASSWORD)
 
     def run(self, text, **parameters):
-        return self.connection.select_graph("g").query(text, parameters).result_set
+        return self.connection.select_graph("g").query(text, parameters, timeout=60_000).result_set
 
     def clear(self, node, key):
         self.connection.flushdb()

@@ -9,7 +9,7 @@ import ssl
 import subprocess
 import sys
 import traceback
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import ladybug
@@ -341,6 +341,45 @@ def test_falkordb_is_read_whole_despite_its_result_cap(started):
         assert (len(graph), graph.number_of_edges()) == (20_000, 200_000)
     with pytest.raises(ValueError, match="RESULTSET_SIZE"):  # a column name that cannot be quoted
         db.read(db.source, **NAMES, edge_query="MATCH (a)-[:KNOWS]->(b) RETURN a.`id`, b.`id`")
+
+
+@contextmanager
+def configured(db, name, value):
+    before = db.connection.config_get(name)
+    db.connection.config_set(name, value)
+    try:
+        yield
+    finally:
+        db.connection.config_set(name, before)
+
+
+def slow_edges(steps):
+    """A query of all edges that first counts to `steps` thousand."""
+    return (
+        f"UNWIND range(1, {steps}) AS i UNWIND range(1, 1000) AS j WITH sum(i + j) AS total "
+        "MATCH (a)-[r:KNOWS]->(b) WHERE id(r) < total RETURN a.id AS s, b.id AS t"
+    )
+
+
+def test_falkordbs_time_limit_gives_way_to_ours(started):
+    db = started(Falkor)
+    with configured(db, "TIMEOUT", 1):
+        assert db.read(db.source, edge_query=slow_edges(500)).number_of_edges() == 5
+    with pytest.raises(TimeoutError, match="timeout"):
+        db.read(db.source, edge_query=slow_edges(10**6), timeout=0.05)
+
+
+def test_falkordbs_longest_time_limit_is_kept_to(started):
+    db = started(Falkor)
+    rules = ["reset", "on", ">writing", "~*", "+info", "+graph.ro_query", "+graph.query"]
+    db.connection.execute_command("ACL", "SETUSER", "writer", *rules)
+    with configured(db, "TIMEOUT_MAX", 60_000):
+        for auth, seed in (((None, PASSWORD), "a"), (("writer", "writing"), "b")):  # the second may not ask for it
+            assert db.read(db.bare_url, auth=auth).number_of_edges() == 5
+            db.write(db.bare_url, [seed], auth=auth)
+            assert ranks(db) == {seed: 1}
+    with configured(db, "TIMEOUT_MAX", 50), pytest.raises(TimeoutError, match=r"0\.05 s.*TIMEOUT_MAX"):
+        db.read(db.source, edge_query=slow_edges(10**6))
 
 
 def test_ladybug_leaves_other_files_alone_and_rolls_back(started, tmp_path):

@@ -3,11 +3,14 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from urllib.parse import unquote, urlsplit
 
 from nx_fairim._messages import listing
 
-CONNECT_SECONDS = 4
+CONNECT_SECONDS = 4  # to connect and log in; long enough for a lost packet to be sent twice more
+TIMEOUT_SECONDS = 600  # the default wait for an answer; Memgraph gives a query as long
+_LONGEST_TIMEOUT = 1_000_000  # seconds; as milliseconds, it still fits 32 bits
 BOLT_SCHEMES = ("bolt", "bolt+s", "bolt+ssc", "neo4j", "neo4j+s", "neo4j+ssc")
 FALKOR_SCHEMES = ("falkor", "falkors", "redis", "rediss")
 
@@ -52,3 +55,11 @@ class Address:
 
     def __str__(self) -> str:
         return f"{self.scheme}://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}"
+
+
+def checked_timeout(timeout: object) -> float:
+    if not isinstance(timeout, Real) or isinstance(timeout, bool):
+        raise TypeError(f"timeout must be a number of seconds, not {timeout!r}")
+    if not 0 < float(timeout) <= _LONGEST_TIMEOUT:
+        raise ValueError(f"timeout must be above 0 and at most {_LONGEST_TIMEOUT:,} seconds, not {timeout!r}")
+    return float(timeout)

@@ -65,8 +65,8 @@ class Session(ABC):
         column, *_ = self.query(text, parameters)[1] or [[]]  # some servers name no columns without a row
         return as_list(column)
 
-    def count(self, pattern: Pattern, condition: str = "") -> int:
-        counts = self.values(f"{pattern.match} {condition} RETURN count({pattern.subject}) AS found")
+    def count(self, pattern: Pattern) -> int:
+        counts = self.values(f"{pattern.match} RETURN count({pattern.subject}) AS found")
         return counts[0] if counts else 0
 
     def labels(self) -> list[str]:
@@ -115,14 +115,14 @@ class Session(ABC):
         """Whether the database can be left to look for `key`, which spares us reading all keys."""
         return type(key) is str or (type(key) is int and key.bit_length() < 64)
 
-    def old_ranks(self, node: str, property: str) -> list[Any]:
+    def stored_ranks(self, node: str, property: str) -> list[Any]:
         """What `property` holds now."""
         field = f"a.{quoted(property, 'property')}"
         return self.values(f"{Pattern(node).match} WHERE {field} IS NOT NULL RETURN {field} AS old")
 
     def check_ranked(self, node: str, property: str, seeds: int) -> None:
         """Before a commit, see that each seed got a rank."""
-        if (count := self.count(Pattern(node), f"WHERE a.{quoted(property, 'property')} IS NOT NULL")) != seeds:
+        if (count := len(self.stored_ranks(node, property))) != seeds:
             raise changed_meanwhile(f"{count} nodes match {seeds} seeds")
 
 

@@ -29,6 +29,12 @@ def unreachable(error: BaseException, address: Address | None, *, connected: boo
     return ConnectionError(f"cannot connect to {server}{hint} ({reason(error, address)})")
 
 
+def silent(address: Address | None, seconds: float | None, *, writing: bool) -> TimeoutError:
+    """A server that stopped answering. Without `seconds`, the limit was that of the caller's own connection."""
+    wait = "in the connection's own time limit" if seconds is None else f"within the timeout of {seconds:g} s"
+    return TimeoutError(f"{address or 'the server'} did not answer {wait}, and {_outcome(writing)}")
+
+
 def refused(error: BaseException, address: Address | None) -> PermissionError:
     """A login that failed."""
     given = address is None or address.password

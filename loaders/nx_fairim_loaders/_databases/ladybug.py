@@ -227,11 +227,11 @@ class _Ladybug(Session):
     def compares(self, key: Any) -> bool:
         return False  # Ladybug would cast a key of the wrong type, or fail on it
 
-    def old_ranks(self, node: str, property: str) -> list[Any]:
+    def stored_ranks(self, node: str, property: str) -> list[Any]:
         kind = {name.lower(): kind for name, kind in self._types(node).items()}.get(property.lower())
         if kind is None:
             return []
-        return super().old_ranks(node, property) if re.fullmatch(r"U?INT\d+", kind) else [kind]
+        return super().stored_ranks(node, property) if re.fullmatch(r"U?INT\d+", kind) else [kind]
 
     def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
         match, rank = Pattern(node).match, quoted(property, "property")

@@ -69,7 +69,7 @@ def write(opener: Opener, result: Iterable[Hashable], node: str | None, key: str
         node = node or _only(session.labels(), "node", "labels")
         session.check(Pattern(node), [key])
         handles = _handles(session, node, key, keys) if keys else []
-        if not _are_ranks(session.old_ranks(node, property), property):
+        if not _are_ranks(session.stored_ranks(node, property), property):
             raise ValueError(f"the property {property!r} holds other data than ranks; nothing was written")
         session.set_ranks(node, key, property, handles)
 
