@@ -13,6 +13,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import ladybug
+import neo4j
 import networkx as nx
 import numpy as np
 import pytest
@@ -324,6 +325,45 @@ def test_a_server_killed_on_the_way(kind, writing, tmp_path):
             pytest.raises(ConnectionError, match="was lost"),
         ):
             doomed.write(url, ["a", "b"]) if writing else doomed.read(url)
+
+
+def frozen_at(server, word):
+    """A URL through which nothing more reaches the server, from the query with `word` on."""
+
+    def up(source):
+        frozen = False
+        for data in received(source):
+            frozen = frozen or word in data
+            if not frozen:
+                yield data
+
+    return relayed(server, up)
+
+
+@pytest.mark.parametrize("writing", [False, True])
+def test_a_frozen_server_ends_in_a_timeout(server, writing):
+    outcome = "all ranks were written or none" if writing else "nothing was read"
+    with frozen_at(server, b" SET " if writing else b"KNOWS") as url, pytest.raises(TimeoutError, match=outcome):
+        server.write(url, ["a"], timeout=0.5) if writing else server.read(url, timeout=0.5)
+    assert ranks(server) == {}
+
+
+@pytest.mark.parametrize("word", [b"\xb1\x11", b"\xb0\x12"], ids=["BEGIN", "COMMIT"])
+def test_the_timeout_holds_on_the_callers_bolt_driver(started, word):
+    db = started(Bolt)
+    with frozen_at(db, word) as url:
+        address = "bolt://" + url.partition("@")[2].removesuffix("/g")
+        with neo4j.GraphDatabase.driver(address, auth=("root", PASSWORD)) as driver:
+            with pytest.raises(TimeoutError, match=r"timeout of 0\.5 s"):
+                db.write(driver, ["a"], timeout=0.5)
+            driver.verify_connectivity()
+    assert ranks(db) == {}
+
+
+@pytest.mark.parametrize("timeout", [0, -1, float("nan"), float("inf"), "5", None])
+def test_a_timeout_is_a_positive_number(server, timeout):
+    with pytest.raises((TypeError, ValueError), match="timeout must be"):
+        server.read(server.source, timeout=timeout)
 
 
 def test_falkordb_is_read_whole_despite_its_result_cap(started):

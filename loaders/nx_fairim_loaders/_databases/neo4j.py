@@ -2,22 +2,28 @@
 
 import logging
 import threading
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import chain
 from typing import Any
 
 from nx_fairim._messages import listing, require
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases import transfer
-from nx_fairim_loaders._databases.address import BOLT_SCHEMES, CONNECT_SECONDS, Address, Auth
+from nx_fairim_loaders._databases.address import (
+    BOLT_SCHEMES,
+    CONNECT_SECONDS,
+    TIMEOUT_SECONDS,
+    Address,
+    Auth,
+    checked_timeout,
+)
 from nx_fairim_loaders._databases.bolt_errors import translated
-from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, quoted, transposed
-from nx_fairim_loaders._databases.failures import reason, unreachable
+from nx_fairim_loaders._databases.bolt_session import BoltSession
+from nx_fairim_loaders._databases.failures import reason, silent, unreachable
 from nx_fairim_loaders._databases.request import Request
-from nx_fairim_loaders._edges import Column
+from nx_fairim_loaders._databases.watchdog import Silence
 
-_FETCH = 20_000
+_FETCH = 20_000  # records asked for at a time; enough to make the round trips count for little
 
 
 def read_neo4j(
@@ -34,6 +40,7 @@ def read_neo4j(
     parameters: Mapping[str, Any] | None = None,
     database: str | None = None,
     auth: Auth | None = None,
+    timeout: float = TIMEOUT_SECONDS,
 ) -> CompactGraph:
     """Read a network from Neo4j, Memgraph or another Bolt server.
 
@@ -48,6 +55,8 @@ def read_neo4j(
     auth : (user, password), optional
         The default comes from the URL, or from ``NX_FAIRIM_USERNAME`` and ``NX_FAIRIM_PASSWORD``,
         or from ``NEO4J_USERNAME`` and ``NEO4J_PASSWORD``.
+    timeout : float
+        The seconds to wait for each answer or row. Then the connection in use is closed, even one of your own driver.
 
     Returns
     -------
@@ -55,11 +64,12 @@ def read_neo4j(
 
     Raises
     ------
-    ConnectionError, PermissionError, ValueError
-        For a server that is down or goes down, a wrong password, and a wrong name or key.
+    ConnectionError, TimeoutError, PermissionError, ValueError
+        For a server that is down or goes down, one that takes too long, a wrong password or a missing right,
+        and a wrong name or key.
     """
     request = Request(node, edge, key, node_attrs, edge_attrs, directed, node_query, edge_query, parameters)
-    return transfer.read(lambda: _opened(source, database, auth, write=False), request)
+    return transfer.read(lambda: _opened(source, database, auth, timeout, write=False), request)
 
 
 def write_neo4j(
@@ -71,22 +81,23 @@ def write_neo4j(
     property: str = "seed_rank",
     database: str | None = None,
     auth: Auth | None = None,
+    timeout: float = TIMEOUT_SECONDS,
 ) -> None:
     """Clear the old seed ranks and set the new ones, in one transaction.
 
     Parameters
     ----------
-    target, database, auth
+    target, database, auth, timeout
         As in `read_neo4j`.
     result, node, key, property
         As in `write_ladybug`.
     """
-    transfer.write(lambda: _opened(target, database, auth, write=True), result, node, key, property)
+    transfer.write(lambda: _opened(target, database, auth, timeout, write=True), result, node, key, property)
 
 
 @contextmanager
-def _opened(source: Any, database: str | None, auth: Auth | None, write: bool) -> Iterator["_Bolt"]:
-    """One explicit transaction. A managed one would retry a dead server for half a minute."""
+def _opened(source: Any, database: str | None, auth: Auth | None, timeout: float, write: bool) -> Iterator[BoltSession]:
+    timeout = checked_timeout(timeout)
     neo4j = require("neo4j", "neo4j")
     errors = neo4j.exceptions
     if not isinstance(source, str | neo4j.Driver | neo4j.Session):
@@ -112,14 +123,15 @@ def _opened(source: Any, database: str | None, auth: Auth | None, write: bool) -
                 session = stack.enter_context(
                     driver.session(database=database, default_access_mode=mode, fetch_size=_FETCH)
                 )
-            with session.begin_transaction() as transaction:
+            bolt = BoltSession(session, timeout)
+            with bolt.transaction(commit=write):
                 connected = True
-                yield _Bolt(transaction)
-                if not write:
-                    transaction.rollback()
+                yield bolt
+        except Silence:
+            raise silent(address, timeout, writing=write) from None
         except errors.Neo4jError as error:
             if "DatabaseNotFound" in (error.code or ""):
-                raise ValueError(f"there is no database {database!r}{_databases(neo4j, driver)}") from None
+                raise ValueError(f"there is no database {database!r}{_databases(neo4j, driver, timeout)}") from None
             raise translated(error, address) from None
         except (errors.SessionError, errors.TransactionError) as error:  # as for one with an open transaction
             raise ValueError(f"the session cannot be used: {reason(error, address)}") from None
@@ -145,36 +157,10 @@ def _without_notifications() -> Iterator[None]:
         log.removeFilter(of_others)
 
 
-def _databases(neo4j: Any, driver: Any) -> str:
+def _databases(neo4j: Any, driver: Any, timeout: float) -> str:
     """The server's databases, for a message, if it will tell."""
-    with suppress(neo4j.exceptions.GqlError, AttributeError, KeyError), driver.session(database="system") as session:
-        return f"; the databases are: {listing(sorted({row['name'] for row in session.run('SHOW DATABASES')}))}"
+    failures = neo4j.exceptions.GqlError, Silence, AttributeError, ValueError
+    with suppress(*failures), driver.session(database="system") as session:
+        names, columns = BoltSession(session, timeout).query("SHOW DATABASES")
+        return f"; the databases are: {listing(sorted(set(columns[names.index('name')])))}"
     return ""
-
-
-class _Bolt(Session):
-    def __init__(self, transaction: Any) -> None:
-        self._transaction = transaction
-
-    def query(self, text: str, parameters: Mapping[str, Any] | None = None) -> tuple[list[str], list[Column]]:
-        result = self._transaction.run(text, dict(parameters or {}))
-        names = list(result.keys())
-        return names, transposed([tuple(record) for record in result], len(names))
-
-    def scan(self, pattern: Pattern, fields: Sequence[str]) -> list[Column]:
-        """A node's edges travel in one record, because a record costs the driver far more than a value."""
-        if pattern.edge is None:
-            return self.query(f"{pattern.match} RETURN {aliased(fields)}")[1]
-        # One collect of lists: separate ones would drop nulls, and fall out of step.
-        text = f"{pattern.match} RETURN {fields[0]} AS head, collect([{', '.join(fields[1:])}]) AS bundle"
-        heads, bundles = self.query(text)[1] or ([], [])
-        rows = list(chain.from_iterable(bundles))
-        sources = [head for head, bundle in zip(heads, bundles, strict=True) for _ in bundle]
-        return [sources, *transposed(rows, len(fields) - 1)]
-
-    def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
-        match, rank = Pattern(node).match, f"a.{quoted(property, 'property')}"
-        self.query(f"{match} WHERE {rank} IS NOT NULL SET {rank} = null")  # ArcadeDB ignores a quoted REMOVE
-        rows = [[handle, number] for number, handle in enumerate(handles, 1)]
-        self.query(f"UNWIND $rows AS row {match} WHERE id(a) = row[0] SET {rank} = row[1]", {"rows": rows})
-        self.check_ranked(node, property, len(handles))

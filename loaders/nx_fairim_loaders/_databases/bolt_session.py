@@ -1,0 +1,68 @@
+"""Queries on a Bolt server, in one transaction and with a limit on every wait."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from itertools import chain
+from typing import Any
+
+from nx_fairim_loaders._databases.cypher import Pattern, Session, aliased, quoted, transposed
+from nx_fairim_loaders._databases.watchdog import Watchdog
+from nx_fairim_loaders._edges import Column
+
+
+class BoltSession(Session):
+    """The driver's `session`. Outside `transaction`, each query commits by itself."""
+
+    def __init__(self, session: Any, timeout: float) -> None:
+        self._session = self._runner = session
+        self._watchdog = Watchdog(timeout, self._cut)
+
+    @contextmanager
+    def transaction(self, *, commit: bool) -> Iterator[None]:
+        """An explicit transaction. A managed one would retry a dead server for half a minute."""
+        with self._watchdog.waiting():
+            self._runner = transaction = self._session.begin_transaction()
+        try:
+            yield
+            if commit:
+                with self._watchdog.waiting():
+                    transaction.commit()
+        finally:
+            self._runner = self._session
+            # A rollback that fails must not hide the first error. The server rolls back when the connection ends.
+            with suppress(Exception), self._watchdog.waiting():
+                transaction.close()
+
+    def query(self, text: str, parameters: Mapping[str, Any] | None = None) -> tuple[list[str], list[Column]]:
+        rows = []
+        with self._watchdog.waiting():
+            result = self._runner.run(text, dict(parameters or {}))
+            names = list(result.keys())
+            for record in result:
+                rows.append(tuple(record))
+                self._watchdog.heard()
+        return names, transposed(rows, len(names))
+
+    def scan(self, pattern: Pattern, fields: Sequence[str]) -> list[Column]:
+        """A node's edges travel in one record, because a record costs the driver far more than a value."""
+        if pattern.edge is None:
+            return self.query(f"{pattern.match} RETURN {aliased(fields)}")[1]
+        # One collect of lists: separate ones would drop nulls, and fall out of step.
+        text = f"{pattern.match} RETURN {fields[0]} AS head, collect([{', '.join(fields[1:])}]) AS bundle"
+        heads, bundles = self.query(text)[1] or ([], [])
+        rows = list(chain.from_iterable(bundles))
+        sources = [head for head, bundle in zip(heads, bundles, strict=True) for _ in bundle]
+        return [sources, *transposed(rows, len(fields) - 1)]
+
+    def set_ranks(self, node: str, key: str, property: str, handles: list[Any]) -> None:
+        match, rank = Pattern(node).match, f"a.{quoted(property, 'property')}"
+        self.query(f"{match} WHERE {rank} IS NOT NULL SET {rank} = null")  # ArcadeDB ignores a quoted REMOVE
+        rows = [[handle, number] for number, handle in enumerate(handles, 1)]
+        self.query(f"UNWIND $rows AS row {match} WHERE id(a) = row[0] SET {rank} = row[1]", {"rows": rows})
+        self.check_ranked(node, property, len(handles))
+
+    def _cut(self) -> None:
+        """Close the session's socket. The driver has no public way to end a wait, or to limit one."""
+        connection = self._session._connection
+        if connection is not None:
+            connection.socket.close()
