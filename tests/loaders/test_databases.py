@@ -279,6 +279,21 @@ def test_other_bolt_servers_refusals(started, code):
     assert caught.value.__context__.code == code
 
 
+def test_bolt_edges_stay_within_the_label_and_come_without_a_collect(started):
+    db, sent = started(Bolt), []
+    db.run("MATCH (a:Person {id: 'a'}) CREATE (a)-[:KNOWS]->(:Dog {id: 'b'})-[:KNOWS]->(a), (a)-[:LIKES]->(a)")
+
+    def up(source):
+        for data in received(source):
+            sent.append(data)
+            yield data
+
+    with relayed(db, up) as url:
+        assert db.read(url, **NAMES).number_of_edges() == 5
+    assert b"KNOWS" in b"".join(sent)
+    assert b"collect" not in b"".join(sent)
+
+
 def test_a_bolt_session_keeps_its_open_transaction(started):
     db = started(Bolt)
     with db.connection.session() as session, session.begin_transaction() as transaction:
@@ -321,7 +336,7 @@ def test_a_server_killed_on_the_way(kind, writing, tmp_path):
         doomed.fill(PEOPLE, TIES)
         doomed.write(doomed.source, ["e"])
         with (
-            killed_at(doomed, b" SET " if writing else b"collect(") as url,
+            killed_at(doomed, b" SET " if writing else b"KNOWS") as url,
             pytest.raises(ConnectionError, match="was lost"),
         ):
             doomed.write(url, ["a", "b"]) if writing else doomed.read(url)

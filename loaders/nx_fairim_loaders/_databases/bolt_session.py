@@ -47,8 +47,9 @@ class BoltSession(Session):
         """A node's edges travel in one record, because a record costs the driver far more than a value."""
         if pattern.edge is None:
             return self.query(f"{pattern.match} RETURN {aliased(fields)}")[1]
-        # One collect of lists: separate ones would drop nulls, and fall out of step.
-        text = f"{pattern.match} RETURN {fields[0]} AS head, collect([{', '.join(fields[1:])}]) AS bundle"
+        # A comprehension streams node by node. A collect would be held whole in the server's heap before its first row.
+        bundle = f"[(a){pattern.step} | [{', '.join(fields[1:])}]]"
+        text = f"{Pattern(pattern.node).match} RETURN {fields[0]} AS head, {bundle} AS bundle"
         heads, bundles = self.query(text)[1] or ([], [])
         rows = list(chain.from_iterable(bundles))
         sources = [head for head, bundle in zip(heads, bundles, strict=True) for _ in bundle]

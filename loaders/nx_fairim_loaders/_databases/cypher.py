@@ -32,10 +32,12 @@ class Pattern(NamedTuple):
 
     @property
     def match(self) -> str:
-        label = quoted(self.node, "node")
-        if self.edge is None:
-            return f"MATCH (a:{label})"
-        return f"MATCH (a:{label})-[r:{quoted(self.edge, 'edge')}]->(b:{label})"
+        return f"MATCH (a:{quoted(self.node, 'node')}){self.step}"
+
+    @property
+    def step(self) -> str:
+        """The way from `a` to `b`, if there is one."""
+        return "" if self.edge is None else f"-[r:{quoted(self.edge, 'edge')}]->(b:{quoted(self.node, 'node')})"
 
     @property
     def subject(self) -> str:
