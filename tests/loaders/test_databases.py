@@ -294,6 +294,30 @@ def test_bolt_edges_stay_within_the_label_and_come_without_a_collect(started):
     assert b"collect" not in b"".join(sent)
 
 
+@pytest.mark.parametrize("question", ["SHOW STORAGE INFO", "SHOW STORAGE INFO ON CURRENT DATABASE"])
+def test_memgraphs_analytical_mode_is_read_but_not_written(started, question):
+    db = started(Bolt)
+
+    def memgraph(mode):
+        return posing(db, swaps={question: f"RETURN 'storage_mode' AS `storage info`, '{mode}' AS value"})
+
+    with memgraph("IN_MEMORY_TRANSACTIONAL") as url:
+        db.write(url, ["a"])
+    with memgraph("IN_MEMORY_ANALYTICAL") as url:
+        assert len(db.read(url)) == 5
+        with pytest.raises(ValueError, match="analytical mode"):
+            db.write(url, ["b"])
+    assert ranks(db) == {"a": 1}
+
+
+def test_a_storage_mode_that_may_not_be_seen_gives_a_warning(started):
+    db = started(Bolt)
+    swaps = {"Neo.ClientError.Statement.SyntaxError": "Neo.ClientError.Security.Forbidden"}
+    with posing(db, swaps=swaps) as url, pytest.warns(UserWarning, match="storage mode"):
+        db.write(url, ["a"])
+    assert ranks(db) == {"a": 1}
+
+
 def test_a_bolt_session_keeps_its_open_transaction(started):
     db = started(Bolt)
     with db.connection.session() as session, session.begin_transaction() as transaction:

@@ -20,6 +20,7 @@ from nx_fairim_loaders._databases.address import (
 from nx_fairim_loaders._databases.bolt_errors import translated
 from nx_fairim_loaders._databases.bolt_session import BoltSession
 from nx_fairim_loaders._databases.failures import reason, silent, unreachable
+from nx_fairim_loaders._databases.memgraph import require_transactions
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._databases.watchdog import Silence
 
@@ -85,6 +86,8 @@ def write_neo4j(
 ) -> None:
     """Clear the old seed ranks and set the new ones, in one transaction.
 
+    Memgraph in analytical mode has no transactions, and is refused.
+
     Parameters
     ----------
     target, database, auth, timeout
@@ -124,6 +127,8 @@ def _opened(source: Any, database: str | None, auth: Auth | None, timeout: float
                     driver.session(database=database, default_access_mode=mode, fetch_size=_FETCH)
                 )
             bolt = BoltSession(session, timeout)
+            if write:
+                require_transactions(bolt, errors.Neo4jError)
             with bolt.transaction(commit=write):
                 connected = True
                 yield bolt
