@@ -18,6 +18,9 @@ import pytest
 from nx_fairim import loaders
 
 PASSWORD = "s3cret-Passw0rd"
+NAMES = {"node": "Person", "edge": "KNOWS"}
+PEOPLE = [{"id": name, "side": side} for name, side in zip("abcde", "xxyyy", strict=True)]
+TIES = [("a", "b", {"p": 0.5}), ("a", "b", {"p": 0.25}), ("a", "b", {}), ("c", "d", {"p": 1.0}), ("d", "d", {"p": 1.0})]
 _TYPES = {int: "INT64", float: "DOUBLE", str: "STRING"}
 
 
@@ -170,6 +173,25 @@ class Ladybug:
             for table, values in ((node, {"place": range(len(nodes))} | node_values), (edge, ends | edge_values)):
                 if len(rows := pa.table(values)):
                     connection.execute(f"COPY `{table}` FROM $rows", {"rows": rows})
+
+
+def pool(tmp_path_factory):
+    """A fixture's body: a function that gives a server of a kind, started once and filled afresh."""
+    servers = {}
+
+    def get(kind):
+        if kind not in servers:
+            servers[kind] = kind(tmp_path_factory.mktemp(kind.__name__))
+        servers[kind].fill(PEOPLE, TIES)
+        return servers[kind]
+
+    yield get
+    for server in servers.values():
+        server.close()
+
+
+def ranks(db, node="Person", key="id", name="seed_rank"):
+    return dict(db.run(f"MATCH (a:`{node}`) WHERE a.`{name}` IS NOT NULL RETURN a.`{key}`, a.`{name}`"))
 
 
 @contextmanager

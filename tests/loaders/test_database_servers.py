@@ -1,0 +1,301 @@
+"""Servers that are old, strict, slow, frozen or down. A relay in front of ArcadeDB plays Neo4j and Memgraph."""
+
+import os
+import shutil
+import socket
+import ssl
+import subprocess
+import sys
+import traceback
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import neo4j
+import pytest
+from servers import (
+    NAMES,
+    PASSWORD,
+    PEOPLE,
+    TIES,
+    Bolt,
+    Falkor,
+    free_port,
+    pool,
+    posing,
+    ranks,
+    received,
+    relayed,
+)
+
+from nx_fairim import loaders
+
+pytestmark = pytest.mark.xdist_group("databases")
+started = pytest.fixture(scope="module", name="started")(pool)
+
+
+@pytest.fixture(params=[Bolt, Falkor])
+def server(request, started):
+    return started(request.param)
+
+
+def test_a_wrong_password_is_named_but_not_shown(server):
+    wrong = "-".join(["not", "the", "password"])
+    for source in (server.source.replace(PASSWORD, wrong), server.bare_url):
+        with pytest.raises(PermissionError, match="password") as caught:
+            server.read(source, **NAMES)
+        assert wrong not in "".join(traceback.format_exception(caught.value))
+    user = "root" if isinstance(server, Bolt) else None
+    assert len(server.read(server.bare_url, auth=(user, PASSWORD))) == 5
+    with pytest.raises(ValueError, match="percent-encoded") as caught:
+        server.read(server.source.replace(PASSWORD, wrong + "/#"))
+    assert wrong not in "".join(traceback.format_exception(caught.value))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a terminal")
+def test_the_command_line_prompts_for_a_password(server):
+    import pty
+
+    ours, theirs = pty.openpty()
+    command = [
+        Path(sys.executable).with_name("nx-fairim"),
+        "evaluate",
+        server.bare_url,
+        "--groups",
+        "side",
+        "--seeds",
+        "a",
+    ]
+    with subprocess.Popen(
+        command, stdin=theirs, stderr=theirs, stdout=subprocess.PIPE, start_new_session=True
+    ) as child:
+        os.close(theirs)
+        assert b"Password" in os.read(ours, 100)
+        os.write(ours, PASSWORD.encode() + b"\n")
+        assert b"Worst-off group: y" in child.communicate(timeout=120)[0]
+    os.close(ours)
+
+
+@pytest.mark.parametrize(("read", "scheme"), [(loaders.read_neo4j, "bolt"), (loaders.read_falkordb, "falkor")])
+def test_a_server_that_is_down_or_silent(read, scheme):
+    with pytest.raises(ConnectionError, match=f"cannot connect to {scheme}://127.0.0.1.*is it running"):
+        read(f"{scheme}://127.0.0.1:{free_port()}", **NAMES)
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(ConnectionError, match="cannot connect"):
+        read(f"{scheme}://127.0.0.1:{silent.getsockname()[1]}", **NAMES)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_an_untrusted_certificate_is_named(server, tmp_path):
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout key.pem -out certificate.pem"
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(tmp_path / "certificate.pem", tmp_path / "key.pem")
+    with relayed(server, None, tls=tls) as url:
+        rest = url.partition(":")[2]
+        for scheme in ("bolt+s", "neo4j+s") if isinstance(server, Bolt) else ("falkors",):
+            with pytest.raises(ConnectionError, match="certificate verify failed") as caught:
+                server.read(f"{scheme}:{rest}")
+            assert "is it running" not in str(caught.value)
+        if isinstance(server, Bolt):
+            assert len(server.read(f"bolt+ssc:{rest}")) == 5
+
+
+@pytest.mark.parametrize("version", [(4, 4), (5, 0), (5, 1)])
+def test_older_versions_of_bolt(started, version):
+    db = started(Bolt)
+    with posing(db, version) as url:
+        assert db.read(url).number_of_edges() == 5
+        db.write(url, ["b"])
+    assert ranks(db) == {"b": 1}
+
+
+@pytest.mark.parametrize(
+    "code", ["Memgraph.ClientError.Security.Unauthenticated", "Neo.ClientError.Security.AuthenticationRateLimit"]
+)
+def test_other_bolt_servers_refusals(started, code):
+    db = started(Bolt)
+    swaps = {"Neo.ClientError.Security.Unauthorized": code}
+    with posing(db, swaps=swaps) as url, pytest.raises(PermissionError) as caught:
+        db.read(url, auth=("nobody", "wrong"))
+    assert caught.value.__context__.code == code
+
+
+def test_bolt_edges_stay_within_the_label_and_come_without_a_collect(started):
+    db, sent = started(Bolt), []
+    db.run("MATCH (a:Person {id: 'a'}) CREATE (a)-[:KNOWS]->(:Dog {id: 'b'})-[:KNOWS]->(a), (a)-[:LIKES]->(a)")
+
+    def up(source):
+        for data in received(source):
+            sent.append(data)
+            yield data
+
+    with relayed(db, up) as url:
+        assert db.read(url, **NAMES).number_of_edges() == 5
+    assert b"KNOWS" in b"".join(sent)
+    assert b"collect" not in b"".join(sent)
+
+
+@pytest.mark.parametrize("question", ["SHOW STORAGE INFO", "SHOW STORAGE INFO ON CURRENT DATABASE"])
+def test_memgraphs_analytical_mode_is_read_but_not_written(started, question):
+    db = started(Bolt)
+
+    def memgraph(mode):
+        return posing(db, swaps={question: f"RETURN 'storage_mode' AS `storage info`, '{mode}' AS value"})
+
+    with memgraph("IN_MEMORY_TRANSACTIONAL") as url:
+        db.write(url, ["a"])
+    with memgraph("IN_MEMORY_ANALYTICAL") as url:
+        assert len(db.read(url)) == 5
+        with pytest.raises(ValueError, match="analytical mode"):
+            db.write(url, ["b"])
+    assert ranks(db) == {"a": 1}
+
+
+def test_a_storage_mode_that_may_not_be_seen_gives_a_warning(started):
+    db = started(Bolt)
+    swaps = {"Neo.ClientError.Statement.SyntaxError": "Neo.ClientError.Security.Forbidden"}
+    with posing(db, swaps=swaps) as url, pytest.warns(UserWarning, match="storage mode"):
+        db.write(url, ["a"])
+    assert ranks(db) == {"a": 1}
+
+
+def test_a_bolt_session_keeps_its_open_transaction(started):
+    db = started(Bolt)
+    with db.connection.session() as session, session.begin_transaction() as transaction:
+        transaction.run("CREATE (:Person {id: 'f'})")
+        with pytest.raises(ValueError, match="session cannot be used"):
+            db.write(session, ["a"])
+    assert "f" in db.read(db.source)
+
+
+def test_a_falkordb_user_with_few_rights(started):
+    db = started(Falkor)
+    rules = ["reset", "on", ">reading", "~g*", "+info", "+graph.ro_query"]
+    db.connection.execute_command("ACL", "SETUSER", "reader", *rules)
+    auth = ("reader", "reading")
+    assert db.read(db.bare_url, auth=auth).number_of_edges() == 5
+    with pytest.raises(PermissionError, match=r"(?i)denied permission.*graph\.query"):
+        db.write(db.bare_url, ["a"], auth=auth)
+    with pytest.raises(PermissionError, match="denied permission"):
+        db.read(db.bare_url, auth=auth, graph="other")
+    with pytest.raises(ValueError, match="there is no graph 'gg'"):
+        db.read(db.bare_url, auth=auth, graph="gg")
+
+
+def killed_at(server, word):
+    """A URL through which the server is killed just as a query with `word` is on its way."""
+
+    def up(source):
+        for data in received(source):
+            if word in data:
+                return server.kill()
+            yield data
+
+    return relayed(server, up)
+
+
+@pytest.mark.parametrize("kind", [Bolt, Falkor])
+@pytest.mark.parametrize("writing", [False, True])
+def test_a_server_killed_on_the_way(kind, writing, tmp_path):
+    with closing(kind(tmp_path)) as doomed:
+        doomed.fill(PEOPLE, TIES)
+        doomed.write(doomed.source, ["e"])
+        with (
+            killed_at(doomed, b" SET " if writing else b"KNOWS") as url,
+            pytest.raises(ConnectionError, match="was lost"),
+        ):
+            doomed.write(url, ["a", "b"]) if writing else doomed.read(url)
+
+
+def frozen_at(server, word):
+    """A URL through which nothing more reaches the server, from the query with `word` on."""
+
+    def up(source):
+        frozen = False
+        for data in received(source):
+            frozen = frozen or word in data
+            if not frozen:
+                yield data
+
+    return relayed(server, up)
+
+
+@pytest.mark.parametrize("writing", [False, True])
+def test_a_frozen_server_ends_in_a_timeout(server, writing):
+    outcome = "all ranks were written or none" if writing else "nothing was read"
+    with frozen_at(server, b" SET " if writing else b"KNOWS") as url, pytest.raises(TimeoutError, match=outcome):
+        server.write(url, ["a"], timeout=0.5) if writing else server.read(url, timeout=0.5)
+    assert ranks(server) == {}
+
+
+@pytest.mark.parametrize("word", [b"\xb1\x11", b"\xb0\x12"], ids=["BEGIN", "COMMIT"])
+def test_the_timeout_holds_on_the_callers_bolt_driver(started, word):
+    db = started(Bolt)
+    with frozen_at(db, word) as url:
+        address = "bolt://" + url.partition("@")[2].removesuffix("/g")
+        with neo4j.GraphDatabase.driver(address, auth=("root", PASSWORD)) as driver:
+            with pytest.raises(TimeoutError, match=r"timeout of 0\.5 s"):
+                db.write(driver, ["a"], timeout=0.5)
+            driver.verify_connectivity()
+    assert ranks(db) == {}
+
+
+@pytest.mark.parametrize("timeout", [0, -1, float("nan"), float("inf"), "5", None])
+def test_a_timeout_is_a_positive_number(server, timeout):
+    with pytest.raises((TypeError, ValueError), match="timeout must be"):
+        server.read(server.source, timeout=timeout)
+
+
+def test_falkordb_is_read_whole_despite_its_result_cap(started):
+    db = started(Falkor)
+    db.clear("Person", "id")
+    db.run("UNWIND range(0, 19999) AS i CREATE (:Person {id: i})")
+    db.run(
+        "MATCH (a:Person) UNWIND range(1, 10) AS j WITH a, (a.id + j % 9) % 20000 AS other "
+        "MATCH (b:Person {id: other}) CREATE (a)-[:KNOWS]->(b)"
+    )
+    query = "MATCH (a)-[r:KNOWS]->(b) WHERE id(r) >= 0 RETURN a.id AS s, b.id AS t"
+    assert len(db.run(query)) == 10_000
+    for options in ({}, {"edge_query": query}):
+        graph = db.read(db.source, **NAMES, **options)
+        assert (len(graph), graph.number_of_edges()) == (20_000, 200_000)
+    with pytest.raises(ValueError, match="RESULTSET_SIZE"):  # a column name that cannot be quoted
+        db.read(db.source, **NAMES, edge_query="MATCH (a)-[:KNOWS]->(b) RETURN a.`id`, b.`id`")
+
+
+@contextmanager
+def configured(db, name, value):
+    before = db.connection.config_get(name)
+    db.connection.config_set(name, value)
+    try:
+        yield
+    finally:
+        db.connection.config_set(name, before)
+
+
+def slow_edges(steps):
+    """A query of all edges that first counts to `steps` thousand."""
+    return (
+        f"UNWIND range(1, {steps}) AS i UNWIND range(1, 1000) AS j WITH sum(i + j) AS total "
+        "MATCH (a)-[r:KNOWS]->(b) WHERE id(r) < total RETURN a.id AS s, b.id AS t"
+    )
+
+
+def test_falkordbs_time_limit_gives_way_to_ours(started):
+    db = started(Falkor)
+    with configured(db, "TIMEOUT", 1):
+        assert db.read(db.source, edge_query=slow_edges(500)).number_of_edges() == 5
+    with pytest.raises(TimeoutError, match="timeout"):
+        db.read(db.source, edge_query=slow_edges(10**6), timeout=0.05)
+
+
+def test_falkordbs_longest_time_limit_is_kept_to(started):
+    db = started(Falkor)
+    rules = ["reset", "on", ">writing", "~*", "+info", "+graph.ro_query", "+graph.query"]
+    db.connection.execute_command("ACL", "SETUSER", "writer", *rules)
+    with configured(db, "TIMEOUT_MAX", 60_000):
+        for auth, seed in (((None, PASSWORD), "a"), (("writer", "writing"), "b")):  # the second may not ask for it
+            assert db.read(db.bare_url, auth=auth).number_of_edges() == 5
+            db.write(db.bare_url, [seed], auth=auth)
+            assert ranks(db) == {seed: 1}
+    with configured(db, "TIMEOUT_MAX", 50), pytest.raises(TimeoutError, match=r"0\.05 s.*TIMEOUT_MAX"):
+        db.read(db.source, edge_query=slow_edges(10**6))
