@@ -125,6 +125,8 @@ def _by_label(positions: np.ndarray, values: Any) -> Members:
         return {label: nodes for label, nodes in parts if not _is_missing(label)}
     found = defaultdict(list)
     for position, value in zip(positions.tolist(), values, strict=True):
+        if not isinstance(value, str | int) and _is_record(value):
+            raise TypeError(f"groups: {value!r} is a point, a struct or a map, not a label; use one of its fields")
         try:
             if isinstance(value, str | int) or not _is_several(value):
                 found[value].append(position)
@@ -138,6 +140,11 @@ def _by_label(positions: np.ndarray, values: Any) -> Members:
 
 def _is_several(value: object) -> bool:
     return isinstance(value, Collection) and not isinstance(value, str | bytes | tuple)
+
+
+def _is_record(value: object) -> bool:
+    """A mapping, whose field names would pass for labels, or the Bolt driver's point, which is a tuple."""
+    return isinstance(value, Mapping) or (isinstance(value, tuple) and hasattr(value, "srid"))
 
 
 def _tuples_of_nodes(graph: CompactGraph, values: list[Any]) -> bool:

@@ -234,3 +234,10 @@ def test_whole_numbers_that_are_no_ranks_are_kept(db):
     for seed in (1, 2):
         db.write(db.source, [seed], property="wave")
     assert (ranks(db, name="age"), ranks(db, name="wave")) == ({1: 34, 2: 51}, {2: 1})
+
+
+def test_a_point_or_a_struct_is_no_group(db):
+    value = "{x: 1, y: 2}" if isinstance(db, Ladybug) else "point({latitude: 1.0, longitude: 2.0})"
+    graph = db.read(db.source, **NAMES, node_query=f"MATCH (a:Person) RETURN a.id AS id, {value} AS home")
+    with pytest.raises(TypeError, match="a point, a struct or a map"):
+        fim.fair_influence_maximization(graph, "home", 1, p=0.5)
