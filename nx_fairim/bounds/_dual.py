@@ -22,18 +22,29 @@ from nx_fairim.problem._task import Task
 
 
 class Dual(NamedTuple):
-    """A price per set of an index, a weight per row and a multiplier per limit, with the level that they refute."""
+    """A price per set of an index, a weight per row and a multiplier per limit, with the level that they refute.
+
+    They do so with the caps that suit `ceiling`. Looser caps need not refute anything: where the best
+    nodes are all capped, their supply rises with the caps as fast as the requirement does.
+    """
 
     prices: np.ndarray
     weights: np.ndarray
     multipliers: np.ndarray
     level: float
+    ceiling: float
 
 
 def tune(
-    task: Task, index: ShortlistIndex, need: Requirement, seeds: Sequence[int], limits: Limits, capped: bool
+    task: Task,
+    index: ShortlistIndex,
+    need: Requirement,
+    seeds: Sequence[int],
+    limits: Limits,
+    floor: float,
+    capped: bool,
 ) -> Dual:
-    """The best dual that is met in a limited number of steps from good `seeds`."""
+    """The best dual that is met in a limited number of steps from good `seeds`. None can get below `floor`."""
     scales = 1 / index.sizes / task.targets
     prices, weights = _Prices(task, index), _Weights(task.targets)
     limits = limits.among(index.nodes)
@@ -41,13 +52,13 @@ def tune(
     mean_seeds = np.zeros(len(index.nodes))  # a running mean of the most loaded nodes
     mean_seeds[list(seeds)] = 1
     prices.step(mean_seeds / 2, 1.0)  # 1 where the seeds miss a set, and 0 where they cover it twice
-    best = Dual(prices.values.copy(), weights.values, multipliers.values, need.highest)
+    best = Dual(prices.values.copy(), weights.values, multipliers.values, need.highest, need.highest)
     required, work = need.at(best.level), 0
 
     for step in range(tuning.STEPS):
         spent = work / (tuning.WORK * effort_scale(task))
         progress = max(step / tuning.STEPS, min(spent, step / tuning.FEWEST_STEPS))
-        if progress >= 1:
+        if progress >= 1 or best.level <= floor * (1 + tuning.NEAR_FLOOR * task.epsilon):
             break
         base = (index.given + prices.unpaid) * scales
         mean_seeds *= tuning.MOMENTUM
@@ -59,10 +70,13 @@ def tune(
             mean_seeds[top] += (1 - tuning.MOMENTUM) / tuning.WEIGHT_STEPS
             supply = base + np.minimum(prices.loads[:, top] * scales[:, None], caps[:, None]).sum(axis=1)
             total = float(weights.values @ supply + multipliers.values @ unused)
-            if total < weights.values @ required:
+            if total < weights.values @ required * (1 - tuning.CLEAR_MARGIN):
                 level = need.level(weights.values, total, best.level)
                 best.prices[:] = prices.values
-                best, required = Dual(best.prices, weights.values, multipliers.values, level), need.at(level)
+                best, required = (
+                    Dual(best.prices, weights.values, multipliers.values, level, best.level),
+                    need.at(level),
+                )
             weights.step((supply - required) / best.level, tuning.FIRST_STEP * tuning.LAST_WEIGHT_STEP**progress)
             multipliers.step(unused, float(worth.max()) * tuning.LAST_WEIGHT_STEP**progress)
         mean_seeds[mean_seeds < tuning.FORGOTTEN] = 0

@@ -1,29 +1,22 @@
-"""The upper bound's proof, in the steps and symbols of docs/theory.md. Nothing here is tuned.
+"""The upper bound's proof, in the steps and symbols of docs/theory.md.
 
 Any prices in [0, 1] and any weights and multipliers of at least 0 give a valid bound.
 `_dual.py` only looks for good ones.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from nx_fairim._validity import ROUNDING, upper_log_risk
+from nx_fairim.bounds import _tuning as tuning
 from nx_fairim.coverage._shortlist import largest, row_loads
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
-from nx_fairim.sampling._confidence import least_estimate
+from nx_fairim.sampling._confidence import greatest_mean, least_estimate
 from nx_fairim.sampling._pool import Pool
 
 _GRID, _REFINEMENTS = 16, 5  # finds a level to a millionth, and always rounds up
-
-
-class Bound(NamedTuple):
-    """No seeds within the limits reach a worst level above `true`. `sample` is that without its confidence margin."""
-
-    true: float
-    sample: float
 
 
 class Requirement:
@@ -33,10 +26,19 @@ class Requirement:
         self.targets, self.sizes = task.targets, pool.sizes
         self.log_risk = upper_log_risk(len(pool), task.delta)
         self.highest = float(1 / task.targets.max())  # no utility is above 1
+        self._step = 1 + tuning.LEVEL_STEP * task.epsilon
 
     def at(self, x: float | np.ndarray) -> np.ndarray:
         """r_c(x): each row's least estimated level."""
         return least_estimate(x * self.targets, self.sizes, self.log_risk) / self.targets
+
+    def hits(self, x: float) -> np.ndarray:
+        """The same in whole sets."""
+        return np.ceil(self.at(x) * self.targets * self.sizes * (1 - ROUNDING))
+
+    def just_beyond(self, hits: np.ndarray) -> float:
+        """A level that requires more than `hits` of some row: just above where r_c(x) meets them."""
+        return float((greatest_mean(hits / self.sizes, self.sizes, self.log_risk) / self.targets).min() * self._step)
 
     def level(self, weights: np.ndarray, supply: float, ceiling: float) -> float:
         """The highest x, up to `ceiling`, whose weighted requirement `supply` can meet."""
@@ -56,37 +58,35 @@ def prove(
     weights: np.ndarray,
     multipliers: np.ndarray,
     ceilings: Sequence[float],
-    capped: bool,
-) -> tuple[Bound, np.ndarray]:
+) -> tuple[float, np.ndarray]:
     """The least level that `prices`, `weights` and `multipliers` refute. Also each candidate's worth.
 
-    Caps that suit a level x are sound for x and all below it, so each of `ceilings` is a try of its own.
+    Caps that suit a level x are sound for x and all below it, so each of `ceilings` is a try of its
+    own. Without any, loads are not capped.
     """
     need, scales = Requirement(task, pool), 1 / pool.sizes / task.targets
 
-    # Step 2: each row's base B_c, and below its loads L_cv. A set that an initial seed covers counts in full.
+    # Step 2: each row's base B_c, and below its loads L_cv. A set that is cut short, or covered already, counts in full.
     paid = np.add.reduceat(prices, np.cumsum(pool.sizes) - pool.sizes, dtype=float)
-    base = (pool.given + pool.sizes - paid) * scales
+    base = (pool.given + pool.cut + pool.sizes - paid) * scales
 
     # Step 3: no load counts for more than d_c, which is all that its row lacks.
-    caps = [np.maximum(need.at(x) - base, 0) if capped else np.full(len(pool), np.inf) for x in ceilings]
-    totals = np.zeros((len(ceilings), pool.n))
+    caps = [np.maximum(need.at(x) - base, 0) for x in ceilings] or [np.full(len(pool), np.inf)]
+    totals, alone = np.zeros((len(caps), pool.n)), base.copy()
     for c, nodes, loads in row_loads(task, pool, prices):
+        alone[c] += loads[largest(loads, limits.k)].sum() * scales[c]
         for total, cap in zip(totals, caps, strict=True):
             total[nodes] += weights[c] * np.minimum(loads * scales[c], cap[c])
 
-    # Steps 4 and 5: charged for what they use of the limits, the k best candidates supply as much as the optimal seeds.
+    # Steps 4 and 5: charged for their use of the limits, the k best candidates supply as much as the optimal seeds.
+    # All the weight on one row is a choice too, which holds the bound down if the others fail.
+    bound = min(need.just_beyond(alone / scales * (1 + ROUNDING)), need.highest)
     worth = (totals - limits.charges(multipliers))[:, task.eligible]
-    fixed = weights @ base + multipliers @ limits.room
-    bound = Bound(need.highest, need.highest)
-    for ceiling, total in zip(ceilings, worth, strict=True):
-        best = total[best_seeds(total, limits)]
-        supply = float(
-            fixed + best.sum() + ROUNDING * (weights @ base + multipliers @ abs(limits.room) + abs(best).sum())
-        )
-        level = need.level(weights, supply, ceiling)
-        if level < ceiling:
-            bound = min(bound, Bound(level, supply))
+    for ceiling, own in zip(ceilings or [need.highest], worth, strict=True):
+        terms = np.concatenate([weights * base, multipliers * limits.room, own[best_seeds(own, limits)]])
+        supply = float(terms.sum() + ROUNDING * abs(terms).sum())
+        if supply < weights @ need.at(ceiling):
+            bound = min(bound, need.level(weights, supply, ceiling))
     return bound, worth[0]
 
 

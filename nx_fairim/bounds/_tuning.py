@@ -21,12 +21,39 @@ FORGOTTEN = 0.02
 #: Sets are repriced in blocks of this many entries, which are worth a thread, and in at most so many blocks.
 BLOCK_ENTRIES, MOST_BLOCKS = 2**20, 64
 
-#: Loads are capped for these multiples of the tuned level: tight, and with room for nodes beyond the shortlist.
-CAP_LEVELS = (1.002, 1.1)
+#: A dual counts only if it refutes by this share, so that it survives the proof's own rounding.
+CLEAR_MARGIN = 1e-6
+#: Tuning ends once the bound is this near to the least that the sample allows, as a multiple of epsilon.
+NEAR_FLOOR = 0.03
+#: Loads are also capped for this multiple of the tuned level, which leaves room for nodes beyond the shortlist.
+ROOMY_CAP = 1.1
 #: If nodes beyond the shortlist raise the bound by more than this factor, they join it, up to this many times.
 SPOILED, PRICINGS = 1.01, 3
 #: The most loaded nodes that join: at least so many, and so many a seed.
 JOINING, JOINING_PER_SEED = 256, 4
+
+# Branching. Work is in entries touched, at the usual epsilon; a core does about a billion a second.
+
+#: Up to this many seeds, branching goes first with a little work. Beyond, its work falls with the square of k.
+FEW_SEEDS, FIRST_TRY_WORK = 10, 1e8
+#: Where the proof leaves this gap, branching gets this work. It goes with the cube of the gap, within this range.
+WIDE_GAP, GAP_WORK, LEAST_WORK, MOST_WORK = 0.1, 1.5e9, 1e8, 4e9
+#: Setting the tree up costs about this much for each entry of the pool.
+WORTH_A_TREE = 4
+#: The first try closes this part of the gap. Later steps aim at this growth in work from one try to the next ...
+FIRST_GAP_SHARE, WANTED_GROWTH = 0.3, 3
+#: ... count on at least this growth, and lower the level by at least this multiple of epsilon.
+LEAST_GROWTH, LEAST_STEP = 1.1, 0.05
+#: Seeds that meet a level raise it by at least this multiple of epsilon, so that near ties do not each cost a stop.
+LEVEL_STEP = 0.005
+#: Steps on the weights at the root: at first, and after each of its branches.
+ROOT_STEPS, LATER_ROOT_STEPS = 100, 6
+#: What a branch of the root, or a leaf, costs in Python. And the work after which the kernel pauses, for Ctrl-C.
+BRANCH_WORK, PAUSE_WORK = 100_000, 30_000_000
+#: A thread's stack may hold this many numbers. For "exact", it may hold one for these bytes of the memory limit.
+TREE_CELLS, BYTES_PER_TREE_CELL = 2**23, 128
+#: Up to this many rows times nodes, loads are kept for the proxies' second pass.
+KEPT_LOADS = 2**22
 
 # The test for an optimum of 0
 

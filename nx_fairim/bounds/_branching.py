@@ -1,0 +1,175 @@
+"""Branch and bound: refutes a level by showing that no seeds give every row the hits that it requires."""
+
+import math
+import threading
+import time
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from nx_fairim.bounds import _tuning as tuning
+from nx_fairim.bounds._prune import MET, examine
+from nx_fairim.bounds._tree import DONE, Ground, Path, branch, explore, hits_of
+from nx_fairim.coverage._shortlist import row_loads
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.problem._limits import Limits
+from nx_fairim.problem._task import Task
+from nx_fairim.sampling._pool import Pool
+
+
+class Demand(Protocol):
+    """What a level asks of the sample."""
+
+    highest: float
+
+    def hits(self, x: float) -> np.ndarray:
+        """Per row. It rises with x."""
+
+    def just_beyond(self, hits: np.ndarray) -> float:
+        """A level that asks for more than `hits` in some row, and not for much more."""
+
+
+class Leaf(NamedTuple):
+    """Seeds that met a level, which had to rise to `level`. They are in the graph's numbering, without any proxies."""
+
+    level: float
+    hits: np.ndarray
+    seeds: list[int]
+    whole: bool  # whether there were no proxies
+
+
+class Outcome(NamedTuple):
+    """If `finished`, no seeds meet `level`."""
+
+    finished: bool
+    level: float
+    leaves: list[Leaf]
+    work: float
+
+
+class Branching:
+    """The tree for one pool and one set of limits. It covers all candidates: those beyond `index` through proxies."""
+
+    def __init__(self, task: Task, pool: Pool, index: ShortlistIndex, limits: Limits) -> None:
+        self._index, self._threads = index, task.threads
+        outside = np.setdiff1d(task.eligible, index.nodes, assume_unique=True)
+        gain = np.hstack([index.singles, _proxies(task, pool, outside)], dtype=float)
+        limit_gain, self._limit_deficits = _limit_rows(limits, index.nodes, outside, gain.shape[1])
+        self._ground = Ground(index.row_ptr, *index.arrays, np.vstack([gain, limit_gain]), limits.k)
+        self._idle: list[Path] = []
+
+    def refute(self, demand: Demand, level: float, most_work: float = math.inf, deadline: float = math.inf) -> Outcome:
+        """Show that no seeds meet `level`. Where some do, the level rises beyond them, and the search goes on.
+
+        The branches of the root are independent, so neither the outcome nor its work depends on
+        the threads. Only the deadline can change an answer.
+        """
+        level, leaves, branches = self._open_root(demand, level)
+        spent, lock = 0, threading.Lock()
+
+        def go_on(work: int) -> bool:
+            nonlocal spent
+            with lock:
+                spent += work
+            self._index.progress.update("certifying")
+            return spent <= most_work and time.monotonic() < deadline and not self._threads.halted
+
+        def work_through(start: tuple[np.ndarray, int, np.ndarray]) -> tuple[bool, list[Leaf]]:
+            if not go_on(tuning.BRANCH_WORK):
+                return False, []
+            path, met = self._borrow(demand, level), list[Leaf]()
+            nodes, at, path.weights[0] = start
+            path.nodes[0, : len(nodes)], path.counts[0], path.depth[0] = nodes, len(nodes), 1
+            branch(path, 0, at, len(self._index.nodes))
+            while True:
+                status, work = explore(self._ground, path, 1, tuning.PAUSE_WORK)
+                if status == MET:
+                    met += self._rise(path, demand, met[-1].level if met else level)
+                    work += tuning.BRANCH_WORK
+                if not go_on(work) or (met and met[-1].level > demand.highest):
+                    return spent <= most_work and bool(met) and met[-1].level > demand.highest, met
+                if status == DONE:
+                    self._idle.append(path)
+                    return True, met
+
+        results = self._threads.map(work_through, branches)
+        finished = spent <= most_work and all(done for done, _ in results)
+        if spent <= most_work:  # or else which leaves were met is a matter of timing
+            leaves += [leaf for _, met in results for leaf in met]
+        return Outcome(finished, max([level, *(leaf.level for leaf in leaves)]), leaves, min(spent, most_work))
+
+    def _open_root(
+        self, demand: Demand, level: float
+    ) -> tuple[float, list[Leaf], list[tuple[np.ndarray, int, np.ndarray]]]:
+        """The root's branches: for each the nodes in play, the place of its seed among them, and the weights."""
+        path, leaves, branches = self._borrow(demand, level), list[Leaf](), []
+        n, k, first_proxy = self._ground.gain.shape[1], self._ground.k, len(self._index.nodes)
+        nodes, weights, count, steps = np.arange(n), np.ones(len(path.weights[0])), n, tuning.ROOT_STEPS
+        while level <= demand.highest:
+            at, count, _ = examine(
+                path.gain[0], path.deficits[0], nodes, count, k, first_proxy, weights, steps, path.sheet
+            )
+            if at == MET:
+                path.depth[0] = 0
+                leaves += self._rise(path, demand, level)
+                level = leaves[-1].level
+                continue
+            if at < 0:
+                break
+            branches.append((nodes[:count].copy(), at, weights.copy()))
+            nodes[at], count, steps = nodes[count - 1], count - 1, tuning.LATER_ROOT_STEPS
+        self._idle.append(path)
+        return level, leaves, branches
+
+    def _borrow(self, demand: Demand, level: float) -> Path:
+        """A path at the root."""
+        try:
+            path = self._idle.pop()
+        except IndexError:
+            path = Path.on(self._ground)
+        path.deficits[0] = np.append(demand.hits(level) - self._index.given, self._limit_deficits)
+        return path
+
+    def _rise(self, path: Path, demand: Demand, level: float) -> list[Leaf]:
+        """The path's seeds seem to meet `level`. Count again, and if they do, raise it for the whole path."""
+        index, depth = self._index, int(path.depth[0])
+        seeds, rows, leaves = path.seeds[:depth], len(index.given), []
+        hits, needed = index.given + hits_of(self._ground, seeds), demand.hits(level)
+        if (hits >= needed).all():
+            real = seeds[seeds < len(index.nodes)]
+            leaves.append(Leaf(demand.just_beyond(hits), hits, index.nodes[real].tolist(), len(real) == depth))
+            path.deficits[:depth, :rows] += demand.hits(leaves[0].level) - needed
+            needed = demand.hits(leaves[0].level)
+        path.deficits[depth, :rows] = needed - hits
+        return leaves
+
+
+def _proxies(task: Task, pool: Pool, outside: np.ndarray) -> np.ndarray:
+    """One column for the `outside` nodes that do best in each row, with the largest gains among them."""
+    if not len(outside):
+        return np.zeros((len(pool), 0))
+    every_set = np.empty(0, np.float32)
+    kept = list(row_loads(task, pool, every_set)) if len(pool) * pool.n <= tuning.KEPT_LOADS else None
+    best, home = np.zeros(pool.n), np.zeros(pool.n, np.int64)
+    for c, nodes, loads in kept or row_loads(task, pool, every_set):
+        levels = loads / pool.sizes[c] / task.targets[c]
+        better = levels > best[nodes]
+        best[nodes[better]], home[nodes[better]] = levels[better], c
+    is_outside = np.zeros(pool.n, bool)
+    is_outside[outside] = True
+    gains = np.zeros((len(pool), len(pool)))
+    for c, nodes, loads in kept or row_loads(task, pool, every_set):
+        np.maximum.at(gains[c], home[nodes[is_outside[nodes]]], loads[is_outside[nodes]])
+    return gains[:, np.unique(home[outside])]
+
+
+def _limit_rows(limits: Limits, nodes: np.ndarray, outside: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
+    """The limits as rows of gains with their deficits. A proxy uses as little of each as any `outside` node."""
+    if limits.only_k:
+        return np.zeros((0, width)), np.zeros(0)
+    gain = np.zeros((1 + len(limits.room), width))
+    gain[:, : len(nodes)] = -limits.among(nodes).matrix(len(nodes))[0].toarray()
+    if len(outside):
+        gain[:, len(nodes) :] = -limits.among(outside).matrix(len(outside))[0].min(axis=1).toarray().reshape(-1, 1)
+    gain[0] = 1  # the first row counts the seeds
+    return gain, np.append(0 if limits.fewer else limits.k, -limits.room)

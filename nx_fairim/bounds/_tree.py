@@ -1,0 +1,204 @@
+"""A depth-first search for seeds that give every row its required hits. If it ends without any, there are none.
+
+A branch takes one more node as a seed, and its parent then goes on without that node. The branch
+is first examined with its parent's gains, which can only be too high. Most end there. The others
+get their true marginal gains, which costs far more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_fairim._jit import kernel
+from nx_fairim.bounds._prune import MET, PRUNED, Sheet, examine
+
+DONE, PAUSED = 0, 1
+_NEW_STEPS, _LATER_STEPS = 12, 4  # of the weights: for a new branch, and when they are nearly right already
+_SET_WORK = 8  # what reaching a set's members costs, in entries
+
+
+class Ground(NamedTuple):
+    """What all branches share. The first six arrays are an index's.
+
+    `gain` has a row for each of the index's rows, and then for each limit. Its columns are the
+    index's nodes, and then any *proxies*: each stands for many nodes beyond the index, with at least
+    their gains, and may be taken many times.
+    """
+
+    row_ptr: np.ndarray
+    set_ptr: np.ndarray
+    members: np.ndarray
+    copies: np.ndarray
+    node_ptr: np.ndarray
+    node_sets: np.ndarray
+    gain: np.ndarray
+    k: int
+
+
+class Path(NamedTuple):
+    """One search's stack. At depth d, ``seeds[:d]`` are taken and ``nodes[d, :counts[d]]`` are still in play."""
+
+    depth: np.ndarray  # one number
+    seeds: np.ndarray
+    nodes: np.ndarray
+    counts: np.ndarray
+    deficits: np.ndarray
+    weights: np.ndarray
+    gain: np.ndarray
+    exact: np.ndarray  # per depth, whether it has gains of its own yet
+    holders: np.ndarray  # per set, how many seeds of the exact depths it holds
+    sheet: Sheet
+
+    @classmethod
+    def on(cls, ground: Ground) -> "Path":
+        (rows, n), depths = ground.gain.shape, ground.k + 1
+        path = cls(
+            depth=np.zeros(1, np.int64),
+            seeds=np.zeros(depths, np.int64),
+            nodes=np.empty((depths, n), np.int64),
+            counts=np.zeros(depths, np.int64),
+            deficits=np.zeros((depths, rows)),
+            weights=np.ones((depths, rows)),
+            gain=np.empty((depths, rows, n)),
+            exact=np.ones(depths, bool),
+            holders=np.zeros(len(ground.copies), np.uint16),
+            sheet=Sheet.of(rows, n, ground.k),
+        )
+        path.gain[0] = ground.gain
+        return path
+
+
+@kernel
+def explore(ground: Ground, path: Path, top: int, most_work: int) -> tuple[int, int]:
+    """Go on until the branch at depth `top` is DONE, seeds have MET all needs, or the work has PAUSED it.
+
+    Returns which, and the work done.
+    """
+    d, work, steps = path.depth[0], 0, _NEW_STEPS
+    first_proxy = len(ground.node_ptr) - 1
+    while d >= top and work < most_work:
+        gain = path.gain[d if path.exact[d] else d - 1]
+        at, path.counts[d], cost = examine(
+            gain,
+            path.deficits[d],
+            path.nodes[d],
+            path.counts[d],
+            ground.k - d,
+            first_proxy,
+            path.weights[d],
+            steps,
+            path.sheet,
+        )
+        work, steps = work + cost, _LATER_STEPS
+        if at == MET:
+            path.depth[0] = d
+            return MET, work
+        if at == PRUNED:
+            if d and path.exact[d]:
+                work += _hold(ground, path.holders, path.seeds[d - 1], -1)
+            d -= 1
+        elif not path.exact[d]:
+            work += _true_gains(ground, path, d)
+        else:
+            branch(path, d, at, first_proxy)
+            d, steps = d + 1, _NEW_STEPS
+    path.depth[0] = d
+    return DONE if d < top else PAUSED, work
+
+
+@kernel
+def branch(path: Path, d: int, at: int, first_proxy: int) -> None:
+    """Take the node at place `at` into a branch at depth d + 1, and out of play at depth d."""
+    v, last = path.nodes[d, at], path.counts[d] - 1
+    path.nodes[d, at], path.nodes[d, last] = path.nodes[d, last], v
+    path.seeds[d], path.counts[d], path.counts[d + 1], path.exact[d + 1] = v, last, last + (v >= first_proxy), False
+    for j in range(last + 1):
+        path.nodes[d + 1, j] = path.nodes[d, j]
+    for c in range(path.gain.shape[1]):
+        path.deficits[d + 1, c] = path.deficits[d, c] - path.gain[d, c, v]
+        path.weights[d + 1, c] = path.weights[d, c]
+
+
+@kernel
+def hits_of(ground: Ground, seeds: np.ndarray) -> np.ndarray:
+    """What `seeds` add to each row of the index. A proxy adds all its gain."""
+    hits, holders = np.zeros(len(ground.row_ptr) - 1), np.zeros(len(ground.copies), np.uint16)
+    for v in seeds:
+        for c in range(len(hits)):
+            hits[c] += ground.gain[c, v] if v >= len(ground.node_ptr) - 1 else _uncovered(ground, holders, c, v)
+        _hold(ground, holders, v, 1)
+    return hits
+
+
+@kernel
+def _true_gains(ground: Ground, path: Path, d: int) -> int:
+    """Give depth d the marginal gains after its seeds, in the rows that still have a deficit. Returns the work."""
+    v, gain, nodes, first_proxy = (
+        path.seeds[d - 1],
+        path.gain[d],
+        path.nodes[d, : path.counts[d]],
+        len(ground.node_ptr) - 1,
+    )
+    set_ptr, members = ground.set_ptr, ground.members
+    for c in range(len(gain)):
+        for u in nodes:
+            gain[c, u] = path.gain[d - 1, c, u]
+    path.exact[d] = True
+    work = len(gain) * len(nodes) + _hold(ground, path.holders, v, 1)
+    if v >= first_proxy:
+        return work
+
+    # Either subtract the sets that v newly covers, or count again for the nodes in play: whichever is less.
+    for c in range(len(ground.row_ptr) - 1):
+        if path.deficits[d, c] <= 0:
+            continue
+        sets, subtracting, counting = _sets_in_row(ground, c, v), 0, 0
+        for s in sets:
+            subtracting += (_SET_WORK + set_ptr[s + 1] - set_ptr[s]) * (path.holders[s] == 1)
+        for u in nodes:
+            counting += int(ground.gain[c, u]) + _SET_WORK * _SET_WORK
+        work += len(sets) + min(subtracting, counting)
+        if counting < subtracting:
+            for u in nodes:
+                if u < first_proxy:
+                    gain[c, u] = _uncovered(ground, path.holders, c, u)
+        else:
+            row = gain[c]
+            for s in sets:
+                if path.holders[s] == 1:
+                    copies = float(ground.copies[s])
+                    for j in range(set_ptr[s], set_ptr[s + 1]):
+                        row[members[np.uint64(j)]] -= copies
+    return work
+
+
+@kernel
+def _hold(ground: Ground, holders: np.ndarray, v: int, sign: int) -> int:
+    if v >= len(ground.node_ptr) - 1:
+        return 0
+    for s in ground.node_sets[ground.node_ptr[v] : ground.node_ptr[v + 1]]:
+        holders[s] += sign
+    return ground.node_ptr[v + 1] - ground.node_ptr[v]
+
+
+@kernel
+def _uncovered(ground: Ground, holders: np.ndarray, c: int, v: int) -> int:
+    total, copies = 0, ground.copies
+    for s in _sets_in_row(ground, c, v):
+        total += copies[s] * (holders[s] == 0)
+    return total
+
+
+@kernel
+def _sets_in_row(ground: Ground, c: int, v: int) -> np.ndarray:
+    sets = ground.node_sets[ground.node_ptr[v] : ground.node_ptr[v + 1]]
+    return sets[_below(sets, ground.row_ptr[c]) : _below(sets, ground.row_ptr[c + 1])]
+
+
+@kernel
+def _below(rising: np.ndarray, value: int) -> int:
+    low, high = 0, len(rising)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if rising[middle] < value else (low, middle)
+    return low
