@@ -9,7 +9,6 @@ from nx_fairim.algorithms._price import price
 from nx_fairim.algorithms._run import Run, running
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
 from nx_fairim.graph._weighted import Probability
-from nx_fairim.methods._exact import check_size
 from nx_fairim.methods._igm import LATEST_LISTS
 from nx_fairim.methods._table import choose, method_name
 from nx_fairim.problem._effort import Effort
@@ -84,8 +83,6 @@ def compare_methods(
         )
         if not budgets:
             raise ValueError("k must hold at least one budget")
-        if "exact" in named:
-            check_size(run.task)
         found = {
             (name, budget): _timed(run, method, budget, G, groups)
             for budget in reversed(budgets)

@@ -80,13 +80,13 @@ def evaluate(
     effort = Effort(epsilon, delta, seed, n_jobs, executor, progress, max_memory)
     with running(G, EVERYONE if groups is None else groups, spreading, rules, effort, targets) as run:
         positions = run.seeds(seeds)
-        upper = None
+        upper = proof = None
         if certify:
             limits = run.limits(Origin(seeds).most_seeds(positions, rules))
             best = choose(run.task, "auto", limits)
-            upper = best.upper
+            upper, proof = best.upper, best.proof
             if upper == np.inf and set(best.seeds) != set(positions):  # a budget that pays for everyone
                 upper = float((run.task.score(best.seeds)[0].high / run.task.targets).min())
-        result = run.report("given", Choice(positions, upper=upper))
+        result = run.report("given", Choice(positions, upper=upper, proof=proof))
         run.explain_zero(result)
     return result

@@ -77,7 +77,7 @@ def fairness_frontier(
         others = trade_offs(task, limits, fairest.seeds, points - 1) if task.has_choice(limits) else []
         sets = [fairest.seeds, *(complete(task, seeds, limits) for seeds in others)]
         results = [
-            run.report("frontier", Choice(seeds, upper=fairest.upper), score)
+            run.report("frontier", Choice(seeds, upper=fairest.upper, proof=fairest.proof), score)
             for seeds, score in zip(sets, task.score(*sets), strict=True)
         ]
         run.explain_zero(results[0])

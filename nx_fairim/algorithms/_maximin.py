@@ -55,14 +55,14 @@ def fair_influence_maximization(
     k : int
         The number of seeds. With a `budget` it is the most, and fewer may come back.
     method : str
-        ``"auto"`` (local search, with a certificate), ``"exact"`` (a mixed-integer program, exact
-        for the sample), ``"agm-gs"`` or ``"agm-us"`` (Rui et al.), or one of the baselines
+        ``"auto"`` (local search, with a certificate), ``"exact"`` (the same, with branching to
+        the end), ``"agm-gs"`` or ``"agm-us"`` (Rui et al.), or one of the baselines
         ``"greedy"``, ``"myopic"``, ``"imm"``, ``"degree"``, ``"random"`` and ``"random-friend"``.
     targets : mapping, optional
         A positive number for every group. The objective, and its bounds, become the minimum of
         utility / target.
     time_limit : float
-        Seconds after which ``"exact"`` returns its best answer and bound. Other methods ignore it.
+        Seconds after which ``"exact"`` returns its best answer and bound, unfinished. Other methods ignore it.
     p : float, str or Weighted, optional
         The probability on each arc, the edge attribute that holds it, or a `Weighted`. The default is
         1 / in-degree of the arc's head.

@@ -8,7 +8,7 @@ import numpy as np
 from nx_fairim._messages import listing, warn
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._inherit import FROM_RESULT, Inherited, Origin
-from nx_fairim.algorithms._run import EVERYONE, Run, converted, running
+from nx_fairim.algorithms._run import EVERYONE, Run, converted, explained, running
 from nx_fairim.graph._lookup import labels_of
 from nx_fairim.graph._probabilities import percolation_threshold
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
@@ -132,6 +132,7 @@ def robust_influence_maximization(
     run.settings |= spreadings[place].settings() | {"attendance": checked_attendance(attendance), "scenarios": given}
     fields = run.scored(parts[place], None, np.ones(len(run.task.groups)))
     fields |= {"objective": "robust", "lower_bound": lower, "upper_bound": max(upper, lower)}
+    fields |= explained(choice, lower, max(upper, lower))
     return Selection(seeds=labels_of(graph, choice.seeds), method="robust", guarantee=None, scenarios=rows, **fields)
 
 

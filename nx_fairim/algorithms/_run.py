@@ -25,7 +25,7 @@ from nx_fairim.problem._labelled import distinct_nodes, per_group
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._rules import CheckedRules, SeedRules
 from nx_fairim.problem._spreading import Spreading
-from nx_fairim.problem._task import Choice, Task
+from nx_fairim.problem._task import Choice, Proof, Task
 from nx_fairim.results import Lottery, Selection
 from nx_fairim.runtime._memory import in_words
 from nx_fairim.sampling._sampler import Sampler, Tally
@@ -106,7 +106,10 @@ class Run:
 
     def report(self, method: str, choice: Choice, score: Score | None = None, **changes: Any) -> Selection:
         """The result for `choice`. Its seeds are scored now, unless `score` has that already."""
-        fields = self.scored(score or self.task.score(choice.seeds)[0], choice.upper)
+        score = score or self.task.score(choice.seeds)[0]
+        fields = self.scored(score, choice.upper)
+        level = None if method in ("auto", "exact") else float((score.utilities / self.task.targets).min())
+        fields |= explained(choice, fields["lower_bound"], fields["upper_bound"], level)
         guarantee = choice.guarantee
         if method == "auto" and fields["lower_bound"] < (guarantee or 0) * (fields["upper_bound"] or 0):
             guarantee = None  # the search's sample is not sized for the theorems: only the certificate shows them
@@ -125,6 +128,17 @@ class Run:
             rivals = "seeds within the limits" if self.rules.inequalities else f"{len(result)} seeds"
             why = f"no {rivals} can reach every group, and these miss {listing(result.unserved)}"
         warn(f"the best possible worst-group utility is 0: {why}")
+
+
+def explained(choice: Choice, lower: float, upper: float | None, level: float | None = None) -> dict[str, Any]:
+    """The fields that say what the gap between the bounds is made of. `level` is that of seeds other than the best."""
+    if upper is None:
+        return {}
+    proof = choice.proof or Proof(upper, 0.0, True)  # there was no other choice
+    unproven = max(upper - max(proof.floor, lower), 0.0)
+    shortfall = 0.0 if level is None else min(max(proof.best - level, 0.0), upper - lower - unproven)
+    parts = {"sampling": upper - lower - unproven - shortfall, "proof": unproven, "seeds": shortfall}
+    return {"gap": {name: max(part, 0.0) / (upper or 1) for name, part in parts.items()}, "finished": proof.finished}
 
 
 def converted(

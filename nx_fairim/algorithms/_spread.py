@@ -65,4 +65,13 @@ def influence_maximization(
         choice, score = opim(run.task, run.limits(k).k)
         n, lower = len(run.graph), float(score.low[0])
         upper = max(choice.upper or 0.0, lower)
-        return run.report("opim-c", choice, score, objective="spread", lower_bound=n * lower, upper_bound=n * upper)
+        return run.report(
+            "opim-c",
+            choice,
+            score,
+            objective="spread",
+            lower_bound=n * lower,
+            upper_bound=n * upper,
+            gap=None,
+            finished=None,
+        )

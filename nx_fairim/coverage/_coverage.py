@@ -1,6 +1,7 @@
 """The coverage structure that all methods share: a seed set on an index, with every node's gains."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -102,6 +103,16 @@ class Coverage:
             best = ordered[0] == ordered[0].max()
             tied, ordered = tied[best], ordered[:, best]
         return int(nodes[tied[0]])
+
+
+def hits_on(index: ShortlistIndex, seeds: Sequence[int]) -> np.ndarray:
+    """Each row's sets that the graph's nodes `seeds` cover, without the cost of a `Coverage`."""
+    covered = np.zeros(len(index.copies), bool)
+    for v in index.local(seeds):
+        covered[index.node_sets[index.node_ptr[v] : index.node_ptr[v + 1]]] = True
+    return index.given + [
+        index.copies[low:high] @ covered[low:high].astype(np.int64) for low, high in pairwise(index.row_ptr)
+    ]
 
 
 @kernel

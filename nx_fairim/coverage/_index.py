@@ -57,6 +57,9 @@ class Index:
     @cached_property
     def singles(self) -> np.ndarray:
         """``singles[c, v]``: the number of row c's sets that hold node v."""
+        return self.count_singles()
+
+    def count_singles(self) -> np.ndarray:
         if len(self.row_ptr) == 2 and not len(self.copies):
             return np.subtract(self.node_ptr[1:], self.node_ptr[:-1], dtype=np.int32, casting="unsafe")[None]
         table = np.zeros((len(self.row_ptr) - 1, len(self.node_ptr) - 1), np.int32)

@@ -47,7 +47,10 @@ def shortlist(
     if known and len(known[0]):
         missed = _missed(pool, kept[0])
         levels = (
-            pool.given + pool.sizes - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)
+            pool.given
+            + pool.cut
+            + pool.sizes
+            - np.add.reduceat(missed, np.cumsum(pool.sizes) - pool.sizes, dtype=float)
         ) * scales
         typical = max(float(np.quantile(levels, tuning.TYPICAL_QUANTILE)), float(scales.min()))
         weights = (1 + levels / typical) ** -tuning.WEIGHT_POWER

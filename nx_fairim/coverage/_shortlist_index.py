@@ -1,6 +1,7 @@
 """A pool cut down to some nodes, with equal sets counted rather than repeated."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -41,10 +42,35 @@ class ShortlistIndex(Index):
 
         parts = threads.map(condense, range(len(pool)))
         self.copies = np.concatenate([copies for _, copies in parts])
-        self.ceiling = self.given + np.array([copies.sum() for _, copies in parts])
+        self.ceiling = self.given + pool.cut + np.array([copies.sum() for _, copies in parts])
         rows = [[piece] for piece, _ in parts]
         del parts
         super().__init__(rows, len(nodes), threads)
+        self._as_drawn = self.copies, self.given + pool.cut
+        if pool.cut.any():
+            self._let_whole_sets_stand_in(pool)
+
+    def for_bounds(self) -> "ShortlistIndex":
+        """The same sets, with those that were cut short counted as covered."""
+        if self.copies is self._as_drawn[0]:
+            return self
+        other = copy(self)
+        other.copies, other.given = self._as_drawn
+        other.singles = other.count_singles()
+        return other
+
+    def _let_whole_sets_stand_in(self, pool: Pool) -> None:
+        """Share each row's cut sets out among its large sets from before the cutoff, as further copies.
+
+        A search thus sees that some seed has to set the large cascades off.
+        """
+        self.copies, self.given = self.copies.copy(), self.given.copy()
+        for c, row in enumerate(pool.rows):
+            sizes = np.concatenate([piece.sizes for piece in pool.pieces[c][: pool.whole_pieces[c]]])
+            large = self.numbers[c][: len(sizes)][sizes > pool.cutoff * row.sampler.mean_attendance]
+            large = self.row_ptr[c] + large[large >= 0]
+            np.add.at(self.copies, large, np.diff(np.linspace(0, pool.cut[c], len(large) + 1).astype(np.int64)))
+            self.given[c] += 0 if len(large) else pool.cut[c]
 
     def local(self, nodes: Sequence[int] | np.ndarray) -> list[int]:
         """The numbers here of the graph's `nodes`, which must be on the shortlist."""

@@ -32,10 +32,23 @@ NEAR = 0.06
 FAR_ROWS, FAR_SHARE = 2, (0.02, 0.25)
 #: A utility near 1 is sized as 1 minus this, because the bound's margin does not vanish there.
 LEAST_MISS_RATE = 0.1
-#: Sets per member and hit: a reach below a quarter of a person gets fewer hits.
-FINEST = 4
+#: Sets per member and hit: a group of which less than a fiftieth of a person is reached gets fewer hits.
+FINEST = 50
 #: A row that no seeds can reach gets this part of a typical row's sets.
 UNREACHED_SHARE = 1 / 4
+
+# Cutting large sets short
+
+#: An entry takes about this many bytes, with its index and room to grow.
+BYTES_PER_ENTRY = 32
+#: A cutoff is looked for if the sample would cost this part of what is affordable, and sets have this mean size.
+WORTH_CUTTING, LARGE_MEAN_SIZE = 0.5, 16
+#: Cutoffs are this times a power of two.
+LEAST_CUTOFF = 8
+#: The bound's margin with the full sample, and what the time for that sample counts as, in multiples of epsilon.
+MARGIN, TIME_WEIGHT = 0.2, 0.05
+#: The fresh sets that judge a cutoff: this part of the full sample, within so many entries.
+CUTOFF_PROBE_SHARE, CUTOFF_PROBE_ENTRIES = 1 / 64, 2**21
 
 # Shortlists
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nx_fairim.bounds._certificate import certify
-from nx_fairim.bounds._proof import Bound
+from nx_fairim.bounds._branching import Leaf
+from nx_fairim.bounds._certificate import Certificate, certify
 from nx_fairim.bounds._zero import optimum_is_zero
-from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._coverage import Coverage, hits_on
+from nx_fairim.coverage._cutoff import best_cutoff
 from nx_fairim.coverage._max_cover import max_cover
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
@@ -22,21 +23,18 @@ from nx_fairim.search._search import Search, cover_for_search, search_work
 
 
 class Maximin:
-    """It starts with a small pool. After a `search`, `elite` holds the best seed sets, and `cover` the very best.
+    """It starts with a small pool. After a `search`, `elite` holds the best seed sets, and `cover` the very best."""
 
-    The bound is on seeds within `rivals`, which by default are the run's own limits.
-    """
-
-    def __init__(
-        self, task: Task, limits: Limits, rivals: Limits | None = None, starts: Sequence[Sequence[int]] = ()
-    ) -> None:
-        self.task, self.limits, self._rivals = task, limits, rivals
+    def __init__(self, task: Task, limits: Limits, starts: Sequence[Sequence[int]] = ()) -> None:
+        self.task, self.limits = task, limits
         self.pool = start_pool(task)
         self.goal = hit_goal(task, limits.k)  # hits for a row near the worst
         self.elite = [list(seeds) for seeds in starts]
+        self._rivals: list[list[int]] = []  # the seeds with which branching ended
         self._cover: Coverage | None = None
         self._zero: bool | None = None
         self._ranked_at = 0  # the pool's size when the shortlist was made
+        self._width = 0  # the shortlist's room, once it has been widened
         self._rng = task.rng()
 
     @property
@@ -62,15 +60,11 @@ class Maximin:
         rank_again = self._should_rank()
         self._index_pool(rank_again)
         work = search_work(self.task, self.pool) * self._effort()
-        search = Search(self.cover, Leximin(), self.limits, self._rng)
-        starts = [self.index.local(seeds) for seeds in self.elite]
-        if rank_again and (not self._ranked_at or tuning.START_PASSES * len(self.index.members) < work):
-            starts += self._new_starts(search)
-        self.elite = search.run(starts, work)
-
-        search.polish(work * tuning.POLISH_SHARE)
-        if set(self.cover.chosen()) != set(self.best):
-            self.elite.insert(0, self.cover.chosen())
+        self._search_from(
+            self.elite,
+            work,
+            rank_again and (not self._ranked_at or tuning.START_PASSES * len(self.index.members) < work),
+        )
         if rank_again:
             self._ranked_at = self.pool.sizes.sum()
 
@@ -85,27 +79,66 @@ class Maximin:
         return self.wanted()
 
     def wanted(self) -> np.ndarray:
-        """The sets per row that the best seeds call for."""
-        cover = self.cover
-        hits = near_worst(cover.levels(), cover.hits, cover.lowest(), self.goal)
-        return sizes_for(self.pool, cover.hits, hits, seek=not self.is_zero())
+        """The sets per row that the best seeds and their rivals call for."""
+        cover, seek = self.cover, not self.is_zero()
+        sizes = np.zeros(len(self.pool))
+        for hits in (cover.hits, *(hits_on(self.index, seeds) for seeds in self._rivals)):
+            goals = near_worst(hits * cover.scale, hits, cover.lowest(), self.goal)
+            sizes = np.maximum(sizes, sizes_for(self.pool, hits, goals, seek=seek))
+        return sizes
 
     def is_zero(self) -> bool:
         """Whether the optimum is known to be 0."""
         if self.cover.hits.all():
             return False
         if self._zero is None:
-            self._zero = optimum_is_zero(self.task, self._rivals or self.limits, self.best)
+            self._zero = optimum_is_zero(self.task, self.limits, self.best)
         return self._zero
 
-    def bound(self) -> Bound:
-        return certify(self.task, self.pool, self.index, self.best, self._rivals or self.limits)
+    def certify(self, deadline: float | None = None, known: float = np.inf) -> Certificate:
+        """Bound the optimum, from any `known` bound down. Better seeds that turn up on the way become the best."""
+        index = self.index.for_bounds()
+        found = certify(self.task, self.pool, index, self.best, hits_on(index, self.best), self.limits, deadline, known)
+        self.consider(found.leaves)
+        return found
+
+    def consider(self, leaves: Sequence[Leaf]) -> None:
+        """Start a search from the best seeds that branching has met."""
+        if leaves:
+            by_sample = max(leaves, key=lambda leaf: (leaf.hits * self.cover.scale).min())
+            self._rivals = [max(leaves, key=lambda leaf: leaf.level).seeds]
+            self._search_from([self.best, by_sample.seeds, *self._rivals], 0)
+
+    def widen(self) -> bool:
+        """Make the shortlist several times as long, if there are more candidates and there is room."""
+        task, before = self.task, len(self.index.nodes)
+        if before == len(task.eligible):
+            return False
+        self._cover = None
+        known = [*self.elite, *self._rivals]
+        index = shortlist(task, self.pool, self.limits, known, size=tuning.WIDENING * max(before, self._width))
+        self._width = tuning.WIDENING * max(before, self._width)
+        self._cover = cover_for_search(index, task.targets, self.limits)
+        self._search_from(self.elite, 0)
+        return len(index.nodes) > before
+
+    def cut_large_sets(self) -> None:
+        if self.cover.hits.all() and (cutoff := best_cutoff(self.task, self.pool, self.best, self.wanted())):
+            self.pool.cut_at(cutoff)
 
     def change_limits(self, limits: Limits) -> None:
         """Search the same pool for another number of seeds, starting from the most useful of the present ones."""
         self.elite = [most_useful_first(self.cover)[: limits.k]] if self._cover else []
         self.limits, self._ranked_at, self._zero = limits, 0, None
         self.search()
+
+    def _search_from(self, seed_sets: Sequence[Sequence[int]], work: float, new_starts: bool = False) -> None:
+        search = Search(self.cover, Leximin(), self.limits, self._rng)
+        starts = [self.index.local(seeds) for seeds in seed_sets]
+        self.elite = search.run(starts + self._new_starts(search) if new_starts else starts, work)
+        search.polish(work * tuning.POLISH_SHARE)
+        if set(self.cover.chosen()) != set(self.best):
+            self.elite.insert(0, self.cover.chosen())
 
     def _should_rank(self) -> bool:
         """A new shortlist and new starts pay only on a sample that knows much more than the last did."""
@@ -118,7 +151,7 @@ class Maximin:
         nodes = None if rank_again else self.index.nodes
         self._cover = None  # its memory is needed for the next one
         if nodes is None:
-            index = shortlist(self.task, self.pool, self.limits, self.elite)
+            index = shortlist(self.task, self.pool, self.limits, self.elite + self._rivals)
         else:
             index = ShortlistIndex(self.pool, nodes)
         self._cover = cover_for_search(index, self.task.targets, self.limits)

@@ -8,6 +8,12 @@ MOST_GOAL = 4
 POOL_GROWTH = 4
 #: The score that decides this takes this multiple of epsilon, and so a quarter of the final score's sets.
 CHECK_EPSILON = 2
+#: From this many hits a seed in every row, seeds do not fit the noise, and that score is not needed.
+HITS_TO_TRUST = 100
+#: The final score's lower bound is this multiple of epsilon below its estimate, and so is the upper one above.
+SCORE_MARGIN = 0.2
+#: A finished proof that ends more than this multiple of epsilon above the best seeds asks for more samples.
+WIDE_MARGIN = 0.32
 #: A new shortlist and new starts pay once the sample has grown by this factor ...
 RANK_AGAIN = 2
 #: ... until the worst row has this many hits a seed. From there on the ranking is settled.
@@ -21,21 +27,10 @@ NOISY_HITS, NOISY_EFFORT = 100, 0.3
 #: Above this many hits, and below this many entries, swaps are both sure and cheap, and it gets this much.
 SURE_HITS, SMALL_INDEX, SURE_EFFORT = 1000, 10**6, 2.0
 
-# A fixed hub
-
-#: Sets count as giant from this mean size on, and as too many above one entry for these bytes of memory.
-LARGE_SET, BYTES_PER_ENTRY = 200, 32
-#: Nodes that cover this part of what the best one covers are as good, and the best linked of them is taken.
-EQUAL_COVER = 0.99
-#: The hub's sets must be this part of all entries, and fixing it may cost this part of the level.
-HUB_ENTRY_SHARE, HUB_LOSS = 0.8, 0.02
-
 # "exact"
 
-#: The entries that HiGHS can cope with, at the usual epsilon.
-PROGRAM_ENTRIES = 2**19
-#: If the sets merge to one part in this many, the sample may be this many times as large.
-WELL_MERGED, MERGED_GROWTH = 16, 8
+#: Where nodes from beyond the shortlist keep the proof open, the shortlist grows by this factor.
+WIDENING = 8
 
 # IGM's pilot
 

@@ -19,12 +19,21 @@ from nx_fairim.sampling._sampler import Row, Sampler
 from nx_fairim.sampling._scoring import Score, hits_for, score
 
 
+class Proof(NamedTuple):
+    """How an upper bound came about, in levels."""
+
+    floor: float  # where it would stand on the same sample if nothing were left to prove
+    best: float  # the worst level of the best seeds found, in that sample
+    finished: bool
+
+
 class Choice(NamedTuple):
     """A method's seeds, at most k. `upper` bounds the optimum with probability 1 - delta / 2."""
 
     seeds: Sequence[int]
     guarantee: float | None = None
     upper: float | None = None
+    proof: Proof | None = None
 
 
 @dataclass(eq=False)

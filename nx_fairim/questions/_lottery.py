@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_fairim.bounds._certificate import certify
+from nx_fairim.bounds._certificate import dual_bound
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, settle, sizes_for
@@ -64,7 +64,7 @@ def lottery(task: Task, limits: Limits) -> Mixture:
     settle(pool, choose, cheap_entries(task) * tuning.POOL_SHARE)
     upper = 0.0
     if task.servable.all():
-        upper = certify(task, pool, shortlist(task, pool, limits, sets), sets[0], limits, lottery=True).true
+        upper = dual_bound(task, pool, shortlist(task, pool, limits, sets), sets[0], limits, lottery=True)
     rounded = np.array([float(f"{chance:.5g}") for chance in chances])
     return Mixture(sets, rounded / rounded.sum(), levels * task.targets, upper)
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim.coverage._max_cover import complete
-from nx_fairim.methods._auto import auto, uncertified
+from nx_fairim.methods._auto import auto, searched
 from nx_fairim.methods._table import choose
 from nx_fairim.problem._limits import Limits
-from nx_fairim.problem._task import Choice, Task
+from nx_fairim.problem._task import Choice, Proof, Task
 from nx_fairim.sampling._scoring import Score
 
 
@@ -37,7 +37,7 @@ def best_alone(task: Task, scenario: int, limits: Limits, certify: bool = False)
     if certify or not task.has_choice(limits):
         choice = choose(alone, "auto", limits)
     else:
-        choice = Choice(complete(alone, uncertified(alone, limits), limits))
+        choice = Choice(complete(alone, searched(alone, limits).best, limits))
     return Best(choice, alone.score(choice.seeds)[0])
 
 
@@ -47,7 +47,10 @@ def robust(task: Task, limits: Limits) -> tuple[Choice, Score, np.ndarray]:
     if len(everything) == 1:
         only = best_alone(task, 0, limits, certify=True)
         upper = (only.choice.upper or 0.0) / only.utility if only.utility else 0.0
-        return Choice(only.choice.seeds, upper=upper), only.score, np.array([only.utility])
+        proof = only.choice.proof
+        if proof and only.utility:
+            proof = Proof(proof.floor / only.utility, proof.best / only.utility, proof.finished)
+        return Choice(only.choice.seeds, upper=upper, proof=proof), only.score, np.array([only.utility])
 
     found = [best_alone(task, s, limits) for s in everything]
     bests = np.array([best.utility for best in found])
@@ -58,7 +61,7 @@ def robust(task: Task, limits: Limits) -> tuple[Choice, Score, np.ndarray]:
     elif task.has_choice(limits):
         joint = within(task, counted, "robust", bests[counted])
         choice = auto(joint, limits, starts=[found[s].choice.seeds for s in counted])
-        choice = Choice(complete(joint, choice.seeds, limits), upper=choice.upper)
+        choice = choice._replace(seeds=complete(joint, choice.seeds, limits))
     else:
         choice = Choice(found[0].choice.seeds, upper=np.inf)
     return choice, within(task, everything, "report").score(choice.seeds)[0], bests

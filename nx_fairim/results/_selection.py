@@ -10,7 +10,7 @@ from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results._plain import plain
 from nx_fairim.results._scored import Scored
 from nx_fairim.results._stress import ScenarioScore, scenario_table, weakest
-from nx_fairim.results._words import assumption_of_all, scenario_in
+from nx_fairim.results._words import assumption_of_all, gap_in_words, scenario_in
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -35,6 +35,12 @@ class Selection(Scored):
         With probability 1 - delta, the seeds' true objective is at least this ...
     upper_bound : float or None
         ... and no seeds within the same limits beat this. ``None`` unless the run certified.
+    gap : dict or None
+        What ``1 - certified_ratio`` is made of. ``"sampling"`` is sampling error, which a smaller
+        `epsilon` narrows. ``"proof"`` is what an unfinished proof leaves open: a loose bound, or
+        better seeds that were not found. ``"seeds"`` is how far given seeds are below the best found.
+    finished : bool or None
+        Whether the proof ran to its end. For ``"exact"``, no seeds then do better on the sample.
     guarantee : float or None
         The ratio to the optimum that Theorem 1 or 2 promises, where this run supports it.
     method : str
@@ -63,6 +69,8 @@ class Selection(Scored):
     fewest_seeds: int | None = None
     welfare: float | None = None
     scenarios: list[ScenarioScore] | None = None
+    gap: dict[str, float] | None = None
+    finished: bool | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -103,6 +111,8 @@ class Selection(Scored):
         limited = self.settings.get("quotas") or self.settings.get("budget") is not None
         rival = f"up to {self.settings['most_seeds']:,} seeds" if "most_seeds" in self.settings else count
         below = self._summary(f"choice of {rival}{' within the limits' if limited else ''}")
+        if self.gap and any(self.gap.values()):
+            below.append(gap_in_words(self.gap, bool(self.finished)))
         if self.fewest_seeds:
             below.append(f"Fewer than {self.fewest_seeds:,} cannot meet the target.")
         if self.unserved and self.seeds:

@@ -6,6 +6,7 @@ from typing import Any
 from nx_fairim.graph._weighted import Probability, Weighted
 from nx_fairim.problem._scenario import Attendance, Scenario
 
+_VISIBLE = 0.0005  # the least share that does not print as 0.0%
 _MODELS = {"ic": "independent cascade", "lt": "linear threshold"}
 
 
@@ -45,6 +46,14 @@ def scenario_name(scenario: Scenario) -> str:
     if attendance is not None:
         parts.append(f"{100 * attendance:g}% attend" if isinstance(attendance, float) else "own attendance")
     return ", ".join(parts)
+
+
+def gap_in_words(gap: Mapping[str, float], finished: bool) -> str:
+    parts = [f"{gap['seeds']:.1%} is lost to better seeds"] if gap["seeds"] >= _VISIBLE else []
+    parts.append(f"{gap['sampling']:.1%} is sampling error, which a smaller epsilon narrows")
+    if not finished:
+        parts.append(f"{gap['proof']:.1%} is an unfinished proof")
+    return f"Of the rest, {'; '.join(parts)}.{' The proof is finished.' * finished}"
 
 
 def _chance(p: Probability) -> str:

@@ -27,6 +27,12 @@ def least_estimate(means: np.ndarray, sizes: np.ndarray, log_risk: float) -> np.
     return np.maximum(means - slack, 0.0)
 
 
+def greatest_mean(estimates: np.ndarray, sizes: np.ndarray, log_risk: float) -> np.ndarray:
+    """The inverse of `least_estimate`: the larger root of a quadratic. It is 1 if every mean allows the estimate."""
+    y, b = np.minimum(estimates + 2 * log_risk / (3 * sizes), 1.0), 2 * log_risk / sizes
+    return (2 * y + b + np.sqrt(b**2 + 4 * b * y * (1 - y))) / (2 * (1 + b))
+
+
 def log_choose(n: int, k: int) -> float:
     """ln C(n, k)."""
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)

@@ -18,6 +18,7 @@ class Job(NamedTuple):
     rows: np.ndarray  # as `fill_roots` reads them
     seed_sets: Sequence[np.ndarray]  # a set that meets one is a hit for it; just one if the job stores
     store: bool
+    cutoff: int = 0  # as in `Walks`
 
     @property
     def size(self) -> int:
@@ -26,8 +27,9 @@ class Job(NamedTuple):
 
 class Drawn(NamedTuple):
     hits: np.ndarray  # per seed set and row of the job
+    cut: np.ndarray  # per row of the job, the sets that were cut short
     visits: int
-    sizes: np.ndarray  # per set, 0 for a hit or if all its members would stay away; empty unless the job stores
+    sizes: np.ndarray  # per set, 0 if it is hit or cut, or all would stay away; empty unless the job stores
     nodes: np.ndarray  # the members of the other sets, one set after another
 
     @property
@@ -66,7 +68,7 @@ class Source:
             scratch.stop[seeds] |= 1 << bit
         stops = (1 << len(job.seed_sets)) - 1 if any(map(len, job.seed_sets)) else 0
         missed, sizes = np.empty(total, np.uint8), np.empty(total, np.int32)
-        walks = Walks(roots, keys, self.steps, stops, self.attendance, job.store, missed, sizes)
+        walks = Walks(roots, keys, self.steps, stops, self.attendance, job.store, job.cutoff, missed, sizes)
         parts, done, visits = [], 0, 0
         while done < total:
             before = done
@@ -83,7 +85,11 @@ class Source:
         misses = [missed & (1 << bit) if stops > 1 else missed for bit in range(len(job.seed_sets))]
         hits = np.array([np.add.reduceat(miss == 0, np.cumsum(counts) - counts, dtype=np.int64) for miss in misses])
         nodes = parts[0] if len(parts) == 1 else np.concatenate(parts)
-        return Drawn(hits, visits, sizes if job.store else sizes[:0].copy(), nodes)
+        cut = np.zeros(len(counts), np.int64)
+        if job.cutoff:
+            cut = np.add.reduceat(sizes < 0, np.cumsum(counts) - counts, dtype=np.int64)
+            np.maximum(sizes, 0, out=sizes)
+        return Drawn(hits, cut, visits, sizes if job.store else sizes[:0].copy(), nodes)
 
 
 def cut(batches: np.ndarray, size: int) -> list[np.ndarray]:

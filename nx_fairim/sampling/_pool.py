@@ -22,7 +22,7 @@ _INDEXED_ENTRY, _INDEXED_SET = 12, 32
 
 
 class Piece(NamedTuple):
-    """Consecutive sets of one stratum. A set has size 0 if an initial seed covers it, or all stay away."""
+    """Consecutive sets of one stratum. A set has size 0 if it is covered already or cut, or all stay away."""
 
     sizes: np.ndarray
     nodes: np.ndarray
@@ -54,8 +54,12 @@ class Pool:
         self.sizes = np.zeros(len(rows), np.int64)
         self.entries = np.zeros(len(rows), np.int64)
         self.given = np.zeros(len(rows), np.int64)  # sets that the initial seeds cover
-        self.short = False
-        self._row_by_row, self._visits = row_by_row, 0
+        self.cut = np.zeros(len(rows), np.int64)  # sets that were cut short, and are not stored
+        self.cutoff, self.short = 0, False
+        self.whole_pieces = [0] * len(rows)  # per row, how many pieces were drawn before the cutoff
+        self._row_by_row = row_by_row
+        # What new sets are expected to be like: so many per row have these entries, and all these visits besides.
+        self._seen, self._seen_entries, self._unstored = self.sizes.copy(), self.entries.copy(), 0
         self._tally = sampler.tally
         self._rows_by_sampler: dict[Sampler, dict[int, int]] = {}  # each by its stratum
         for number, row in enumerate(rows):
@@ -88,12 +92,23 @@ class Pool:
             doublings = self._lowered(doublings, least)
         return bool(self.sizes.sum() > before)
 
+    def set_sizes(self, row: int) -> np.ndarray:
+        return np.concatenate([piece.sizes for piece in self.pieces[row]])
+
+    def cut_at(self, cutoff: int) -> None:
+        """From now on, count a set that grows beyond `cutoff` nodes, and do not store it."""
+        self.cutoff, self.whole_pieces = cutoff, [len(pieces) for pieces in self.pieces]
+        for c in range(len(self)):
+            sizes = self.set_sizes(c)
+            self._seen_entries[c] = sizes[sizes <= cutoff].sum()
+            self._unstored += cutoff * int((sizes > cutoff).sum())
+
     def effort(self, wanted: np.ndarray | int = 0) -> float:
         """About what the pool would cost at `wanted` sets per row, in entries.
 
         A set costs something even if it is tiny, and so do the visits of one that is not stored.
         """
-        unstored = (self._visits - self.entries.sum()) / self.sizes.sum()
+        unstored = self._unstored / self._seen.sum()
         return float(
             np.maximum(wanted, self.sizes)
             @ np.maximum(self._mean_sizes() + unstored * tuning.UNSTORED_VISIT_COST, tuning.SET_COST)
@@ -108,7 +123,7 @@ class Pool:
         return np.where(doublings < 0, 0, np.ceil(self._bottom[rows] * 2.0**doublings)).astype(np.int64)
 
     def _mean_sizes(self) -> np.ndarray:
-        return np.where(self.sizes > 0, self.entries / np.maximum(self.sizes, 1), 1.0)
+        return np.where(self._seen > 0, self._seen_entries / np.maximum(self._seen, 1), 1.0)
 
     def _cost(self, sizes: np.ndarray, entries: np.ndarray) -> float:
         index = _INDEXED_ENTRY * entries + _INDEXED_SET * sizes
@@ -116,7 +131,8 @@ class Pool:
 
     def _fits(self, doublings: np.ndarray) -> bool:
         sizes = self._size_at(doublings)
-        return bool(sizes.sum() <= MAX_SETS) and self._cost(sizes, sizes * self._mean_sizes()) <= self.limit
+        entries = self.entries + (sizes - self.sizes) * self._mean_sizes()
+        return bool(sizes.sum() <= MAX_SETS) and self._cost(sizes, entries) <= self.limit
 
     def _draw(self, doublings: np.ndarray) -> bool:
         """Grow to `doublings`, or keep nothing new if the sets turn out too large."""
@@ -124,22 +140,28 @@ class Pool:
         steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._doublings[rows]
         first, last = self._size_at(steps, rows), self._size_at(steps + 1, rows)
         room = self.limit - _STORED * float((self.entries + self.sizes).sum())
-        entries, given, visits = self.entries.copy(), self.given.copy(), 0
+        entries, given, cut, visits = self.entries.copy(), self.given.copy(), self.cut.copy(), 0
         pieces: list[tuple[int, Piece]] = []
         for sampler, mine in self._rows_by_sampler.items():
             batches = np.column_stack([self.strata[rows], first, last - first])[np.isin(rows, list(mine.values()))]
-            results = sampler.run(self._streams[sampler], batches, [self.initial], room) if len(batches) else []
+            results = (
+                sampler.run(self._streams[sampler], batches, [self.initial], room, self.cutoff) if len(batches) else []
+            )
             if results is None:
                 return False
             for job, drawn in results:
                 room, visits = room - drawn.nbytes, visits + drawn.visits
-                for stratum, piece, hits in _pieces(job, drawn):
+                for stratum, piece, hits, cut_short in _pieces(job, drawn):
                     pieces.append((mine[stratum], piece))
                     entries[mine[stratum]] += len(piece.nodes)
                     given[mine[stratum]] += hits
+                    cut[mine[stratum]] += cut_short
         if self._cost(self._size_at(doublings), entries) > self.limit:
             return False
-        self._visits += visits
+        self._seen += self._size_at(doublings) - self.sizes
+        self._seen_entries += entries - self.entries
+        self._unstored += visits - int((entries - self.entries).sum())
+        self.cut = cut
         for row, piece in pieces:
             self.pieces[row].append(piece)
         self._doublings, self.sizes, self.entries, self.given = doublings, self._size_at(doublings), entries, given
@@ -160,14 +182,14 @@ class Pool:
         )
 
 
-def _pieces(job: Job, drawn: Drawn) -> Iterator[tuple[int, Piece, int]]:
-    """A job's sets by stratum, each piece with the number of its sets that are hit."""
+def _pieces(job: Job, drawn: Drawn) -> Iterator[tuple[int, Piece, int, int]]:
+    """A job's sets by stratum, each piece with the number of its sets that are hit, and that are cut."""
     strata, counts = job.rows[:, 0], job.rows[:, 4] - job.rows[:, 3]
     starts = np.flatnonzero(np.concatenate([[True], strata[1:] != strata[:-1]]))
     at = offset = 0
-    parts = np.add.reduceat(counts, starts).tolist(), np.add.reduceat(drawn.hits[0], starts).tolist()
-    for stratum, count, hits in zip(strata[starts].tolist(), *parts, strict=True):
+    parts = (np.add.reduceat(values, starts).tolist() for values in (counts, drawn.hits[0], drawn.cut))
+    for stratum, count, hits, cut in zip(strata[starts].tolist(), *parts, strict=True):
         sizes = drawn.sizes[at : at + count]
         length = len(drawn.nodes) if len(starts) == 1 else int(sizes.sum())
-        yield stratum, Piece(sizes, drawn.nodes[offset : offset + length]), hits
+        yield stratum, Piece(sizes, drawn.nodes[offset : offset + length]), hits, cut
         at, offset = at + count, offset + length

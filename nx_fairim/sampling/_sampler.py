@@ -79,6 +79,10 @@ class Sampler:
         """The attendance of each of `nodes`."""
         return self.attendance[nodes] if len(self.attendance) else np.ones(len(nodes))
 
+    @cached_property
+    def mean_attendance(self) -> float:
+        return float(self.attendance.mean()) if len(self.attendance) else 1.0
+
     def named(self, name: str) -> "Sampler":
         """The same scenario with the streams of another name, from their start."""
         other = copy(self)
@@ -104,7 +108,12 @@ class Sampler:
         return hits, visits
 
     def run(
-        self, stream: np.uint64, batches: np.ndarray, seed_sets: Sequence[np.ndarray], room: float | None
+        self,
+        stream: np.uint64,
+        batches: np.ndarray,
+        seed_sets: Sequence[np.ndarray],
+        room: float | None,
+        cutoff: int = 0,
     ) -> list[tuple[Job, Drawn]] | None:
         """Draw `batches`, rows of (stratum, first index, count), and store them if `room` is given.
 
@@ -114,7 +123,7 @@ class Sampler:
         stage = "sampling" if store else "scoring"
         per_set = self._visits_per_set[store]
         size = int(self.workers.job_visits(total * per_set) / per_set) + 1
-        jobs = [Job(stream, rows, seed_sets, store) for rows in cut(batches, size)]
+        jobs = [Job(stream, rows, seed_sets, store, cutoff) for rows in cut(batches, size)]
         results = self.workers.run(self._source, jobs, stage, np.inf if room is None else room)
         if results is None:
             return None

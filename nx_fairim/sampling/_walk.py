@@ -39,10 +39,11 @@ class Scratch(NamedTuple):
     slow: np.ndarray
     cursors: np.ndarray
     missed: np.ndarray  # per growing set, a bit for each seed set that it has not met
+    counted: np.ndarray  # per growing set, its size, if there is a cutoff
 
     @classmethod
     def for_nodes(cls, n: int) -> "Scratch":
-        passes = (np.empty(_FAST_PICKS * (_RUN + 1), U) for _ in range(6))
+        passes = (np.empty(_FAST_PICKS * (_RUN + 1), U) for _ in range(7))
         queue, out = np.empty(n + _SLACK, U), np.empty(n + _SLACK + _WORK, np.uint32)
         return cls(np.zeros(n, U), np.zeros(n, np.uint8), queue, out, *passes)
 
@@ -56,8 +57,9 @@ class Walks(NamedTuple):
     stops: int  # the bits of the seed sets in ``Scratch.stop``; a set that has met them all grows no further
     attendance: np.ndarray  # per node, the chance that it counts as a member; empty if all do
     store: bool
+    cutoff: int  # a set that grows beyond this size is cut short; 0 for never
     missed: np.ndarray  # per set, the bits of the seed sets that it has not met
-    sizes: np.ndarray  # per set, its entries in ``Scratch.out``; none if it is hit, or if the job does not store
+    sizes: np.ndarray  # per set, its entries in ``Scratch.out``; 0 if it is hit or not stored, and -1 if it is cut
 
 
 @kernel
@@ -65,11 +67,11 @@ def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple
     """Draw some of the sets from number `done` on. Returns (sets now done, entries written, visits)."""
     queue, marks, out, cursors = scratch.queue, scratch.marks, scratch.out, scratch.cursors
     roots, attendance = walks.roots, walks.attendance
-    written = visits = 0
+    written = visits = busy = 0
     width = _WIDTH
-    while done < len(roots) and visits < _WORK:
+    while done < len(roots) and busy < _WORK:
         width, keys = min(width, len(roots) - done), walks.keys[done:]
-        total, hit, fits = _grow(alias, scratch, roots[done : done + width], keys, walks.steps, walks.stops, attendance)
+        total, hit, cut, fits = _grow(alias, scratch, walks, done, width)
         for slot in range(width):
             cursors[slot] = 0
         for i in range(total):
@@ -79,7 +81,9 @@ def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple
             width = max(1, width // 4)
             continue
         walked = total
-        visits += walked
+        for slot in range(width):  # how far a cut set got depends on its company, and must not show
+            visits += walks.cutoff if (cut >> U(slot)) & U(1) else Int(cursors[slot])
+        busy += walked
 
         if walks.store and len(attendance):  # those who would stay away relay, but are no members
             total = 0
@@ -93,7 +97,8 @@ def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple
         for slot in range(width):
             size = Int(cursors[slot])
             if (hit >> U(slot)) & U(1):
-                walks.missed[done + slot] = walks.sizes[done + slot] = 0
+                is_cut = Int((cut >> U(slot)) & U(1))
+                walks.missed[done + slot], walks.sizes[done + slot] = is_cut, -is_cut
                 spare -= size
                 cursors[slot] = spare
             else:
@@ -113,15 +118,19 @@ def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple
 
 @kernel
 def _grow(
-    alias: AliasTables,
-    scratch: Scratch,
-    roots: np.ndarray,
-    keys: np.ndarray,
-    steps: int,
-    stops: int,
-    attendance: np.ndarray,
-) -> tuple[int, np.uint64, bool]:
-    """Grow one set per root in the queue. Returns (queue length, bits of the hit sets, whether all fit)."""
+    alias: AliasTables, scratch: Scratch, walks: Walks, first: int, width: int
+) -> tuple[int, np.uint64, np.uint64, bool]:
+    """Grow `width` sets in the queue, from number `first` on.
+
+    Returns the queue's length, the bits of the sets that are hit or cut, those of the cut ones, and whether all fit.
+    """
+    roots, keys, counted, cutoff = (
+        walks.roots[first : first + width],
+        walks.keys[first:],
+        scratch.counted,
+        U(walks.cutoff),
+    )
+    steps, stops, attendance = walks.steps, walks.stops, walks.attendance
     records, table, stride = alias.records, alias.picks, U(alias.stride)
     queue, marks, stop, missed = scratch.queue, scratch.marks, scratch.stop, scratch.missed
     bits, picks, found, slow = scratch.bits, scratch.picks, scratch.found, scratch.slow
@@ -131,7 +140,8 @@ def _grow(
         marks[roots[slot]] |= U(1) << U(slot)
         missed[slot] = max(stops, 1)
         prefetch(records, U(roots[slot]))
-    head, tail, hit = 0, len(roots), U(0)
+        counted[slot] = 1
+    head, tail, hit, cut = 0, len(roots), U(0), U(0)
 
     while head < tail:
         level_end = tail
@@ -154,8 +164,8 @@ def _grow(
         steps -= 1
         while head < level_end:
             if tail > room:
-                return tail, hit, False
-            run = min(_RUN, level_end - head)
+                return tail, hit, cut, False
+            run, known = min(_RUN, level_end - head), tail
 
             # How many picks does each node make? Invert the Poisson distribution up to four.
             n_picks = n_slow = U(0)
@@ -215,9 +225,13 @@ def _grow(
                 if not (hit >> (entry & U(63))) & U(1):
                     tail = _expand(alias, marks, queue, tail, entry, bits[slow[t]])
             if tail >= len(queue) - 1:
-                return tail, hit, False
+                return tail, hit, cut, False
+            for i in range(known, tail if cutoff else known):
+                counted[queue[U(i)] & U(63)] += U(1)
+                cut |= U(counted[queue[U(i)] & U(63)] > cutoff) << (queue[U(i)] & U(63))
+            hit |= cut
             head += run
-    return tail, hit, True
+    return tail, hit, cut, True
 
 
 @kernel

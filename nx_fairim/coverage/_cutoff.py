@@ -1,0 +1,50 @@
+"""Large cascades: the size beyond which RR sets are counted, and not walked to their end.
+
+Where word takes off, most of a sample's cost is in giant sets, which any decent seeds cover. A
+bound may count a set as covered without looking, whatever its size, so every cutoff is valid. A low
+one is cheap, and a high one is tight.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nx_fairim.coverage import _tuning as tuning
+from nx_fairim.coverage._sizing import cheap_entries
+from nx_fairim.problem._task import Task
+from nx_fairim.sampling._pool import Pool
+from nx_fairim.sampling._tuning import SET_COST, UNSTORED_VISIT_COST
+
+
+def best_cutoff(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray) -> int:
+    """The cutoff that costs the bound and the clock the least, if `pool` is to grow to `wanted`. 0 is none."""
+    affordable = min(cheap_entries(task), task.memory / tuning.BYTES_PER_ENTRY)
+    if (
+        pool.effort(wanted) <= tuning.WORTH_CUTTING * affordable
+        or pool.entries.sum() < tuning.LARGE_MEAN_SIZE * pool.sizes.sum()
+    ):
+        return 0
+    cutoffs = np.append(tuning.LEAST_CUTOFF * 2 ** np.arange(np.log2(pool.n / tuning.LEAST_CUTOFF)), np.inf)
+    effort = sum(wanted[c] * _cost_per_set(pool.set_sizes(c), cutoffs) for c in range(len(pool))) / affordable
+    margin = tuning.MARGIN * task.epsilon * np.sqrt(np.maximum(effort, 1))  # of the sample that can be afforded
+    time = tuning.TIME_WEIGHT * task.epsilon * np.minimum(effort, 1)
+    best = int(np.argmin(_overrated(task, pool, seeds, wanted, cutoffs) + margin + time))
+    return 0 if best == len(cutoffs) - 1 else int(cutoffs[best])
+
+
+def _cost_per_set(sizes: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:
+    """In entries, for each cutoff."""
+    costs = np.where(sizes[:, None] > cutoffs, np.minimum(cutoffs, sizes.max()) * UNSTORED_VISIT_COST, sizes[:, None])
+    return np.maximum(costs.mean(axis=0), SET_COST)
+
+
+def _overrated(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:
+    """By what share each cutoff would overrate `seeds`, from the sizes of fresh sets that they miss."""
+    missed = Pool(pool.rows, task.with_initial(seeds), task.memory / 2)
+    missed.grow(1)
+    missed.grow(
+        np.minimum(wanted * tuning.CUTOFF_PROBE_SHARE, tuning.CUTOFF_PROBE_ENTRIES * wanted / missed.effort(wanted))
+    )
+    large = np.array([(missed.set_sizes(c)[:, None] > cutoffs).mean(axis=0) for c in range(len(pool))])
+    # A row counts as much as it is sampled, which is most near the worst.
+    return (wanted @ large) / max(wanted @ (missed.given / missed.sizes), 1)
