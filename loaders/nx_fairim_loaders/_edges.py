@@ -81,6 +81,22 @@ class Edges:
         """Whether every edge but the self-loops is listed in both directions."""
         return bool(0 < 2 * np.count_nonzero(mirrors) == np.count_nonzero(self.sources != self.targets))
 
+    def merged(self, directed: bool) -> "Edges":
+        """One edge for each pair. Its ``weight`` is the sum of the weights, or else the number of repeats.
+
+        Other attributes stay if the repeats agree in them.
+        """
+        codes = pair_codes(self.sources, self.targets, directed)
+        _, first, pair = np.unique(codes, return_index=True, return_inverse=True)
+        attrs = {name: column[first] for name, column in self.attrs.items() if (column[first][pair] == column).all()}
+        weights = self.attrs.get("weight")
+        if weights is not None and weights.dtype == object:
+            if not all(isinstance(weight, int | float) for weight in weights):
+                raise ValueError("merge adds up the column 'weight', but not every edge has a number there")
+            weights = weights.astype(float)
+        attrs["weight"] = np.bincount(pair, weights)
+        return Edges(self.sources[first], self.targets[first], attrs)
+
     def to_graph(
         self, nodes: Sequence[Hashable], node_attrs: Mapping[str, np.ndarray], directed: bool, table: type = dict
     ) -> CompactGraph:

@@ -12,6 +12,7 @@ from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim_loaders._databases.address import BOLT_SCHEMES, FALKOR_SCHEMES
 from nx_fairim_loaders._databases.ladybug import is_ladybug
+from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.read import load
 from nx_fairim_loaders._paths import existing_file
 
@@ -46,9 +47,7 @@ class Source:
                 edge_query=options.edge_query,
                 parameters=dict(map(_parameter, options.parameter or [])),
             )
-        graph, assumed = load(
-            options.source,
-            options.nodes,
+        chosen = Options(
             directed=options.directed,
             source=options.source_column,
             target=options.target_column,
@@ -56,6 +55,8 @@ class Source:
             split={options.groups: options.split} if options.split else None,
             **{name: getattr(options, name) for name in _FOR_TABLES},
         )
+        loaded = load(options.source, options.nodes, chosen)
+        graph, assumed = loaded.graph, loaded.assumed_undirected
         if not graph.node_attrs and not options.nodes:
             raise ValueError(
                 f"{options.source} has no node attributes; give a table with {options.groups!r} as --nodes"

@@ -19,18 +19,6 @@ NODES = "id,group\nZoë,NA\n007,EU\n7,NA\nAna Li,EU\nalone,\n"
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(edges, nodes=None, **options):
-        paths = [tmp_path / "edges", nodes and tmp_path / "nodes"]
-        for path, content in zip(paths, (edges, nodes), strict=True):
-            if path:
-                path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_graph(*paths, **options).to_networkx()
-
-    return read
-
-
 def assert_clean(G):
     assert list(G.nodes(data="group")) == [("007", "EU"), ("7", "NA"), ("Ana Li", "EU"), ("Zoë", "NA"), ("alone", None)]
     assert list(G.edges(data="p")) == [("007", "7", 0.25), ("007", "Zoë", 0.5), ("7", "Ana Li", 0.125)]
@@ -116,7 +104,6 @@ def test_parquet_and_spreadsheets(tmp_path):
         ("1,2,3\n2,4,1\n3,4,1\n", False, [(1, 2), (2, 4), (3, 4)]),
         ("a b {'weight': 2}\nb c {}\n", False, [("a", "b"), ("b", "c")]),
         ("Source,Target,Type\n1,2,Directed\n3,2,Undirected\n", True, [(1, 2), (2, 3), (3, 2)]),
-        ("source,target\n", False, []),
         ("source,target\n1,2.0\n2,3.0\n", False, [(1, 2), (2, 3)]),
         ("| from | to |\n|---|---|\n| 1 | 2 |\n", False, [(1, 2)]),
         ('*Vertices 2\n*Arcs :1 "likes"\n2 1\n', True, [(2, 1)]),
@@ -201,7 +188,8 @@ def test_columns_answer_to_any_case(tmp_path):
         ("source,target\nAnn,ann\n", None, "node ids differ only in letter case"),
         ("1,2\n2,1\n2,3\n", None, "line 2: the edge 2, 1 is also listed backwards"),
         ("My network, 2024\n\n1,2\n", None, "'My network', '2024' was taken for a title"),
-        ("*Vertices 2\n*Partition part\n*Vertices 1\n1\n", None, "'part' must hold .* left out"),
+        ("source,target\n", None, "has no edges"),
+        ("*Vertices 2\n*Edges\n1 2\n*Partition part\n*Vertices 1\n1\n", None, "'part' must hold .* left out"),
         ("a,b,c\n1,2,3\n", None, "'a', 'b' was taken for each edge's source and target"),
         ("source,target,p\n1,2,0.5\n2,3\n", None, "line 3: fewer than 3 values"),
         (",u,,v\n,10,,20\n", None, "'u', 'v' was taken"),
@@ -237,11 +225,6 @@ def test_likely_slips_are_reported(read, edges, nodes, message):
         ("from,to\nann,bo\n", "id,name\n1,ann\n2,bo\n", "all missing.*perhaps 'name'"),
         ("1,2\n", ",person,g\n0,1,a\n1,2,a\n", "unnamed row numbers or 'person'"),
         (":START_ID(Person),:END_ID(Film)\n1,1\n", None, "different id spaces"),
-        (",a,b\na,0,1\nb,1,0\n", None, "adjacency matrix"),
-        ("0,1,2,3\n0,1,0,1\n1,0,0,0\n0,0,0,0\n1,0,0,0\n", None, "adjacency matrix"),
-        ("0 4 0 2\n4 0 0 0\n0 0 0.0 0\n2 0 0 0.00e+00\n", None, "adjacency matrix"),
-        ("id,1,2\n1,,0.5\n2,1,\n", None, "adjacency matrix"),
-        ("0 1 0 1\n1 0 0 0\n0 0 0 0\n1 0 0 0\n", None, "adjacency matrix"),
         ("*Vertices 2\n*Edges\n1 2\n", "*Vertices 3\n1\n1\n2\n", "each of 2 nodes, but has 3"),
         ("*Network a\n*Vertices 1\n*Network b\n*Vertices 2\n", None, "one network, not 2"),
         ("1\n2\n", None, "needs two columns"),
@@ -341,7 +324,8 @@ def test_nested_graphs_lists_and_defaults(read):
     G = read(
         '<gexf><graph><attributes class="node"><attribute id="0" title="clubs" type="liststring"/>'
         '<attribute id="1" title="age" type="short"><default>7</default></attribute></attributes>'
-        '<nodes><node id="a"><attvalues><attvalue for="0" value="[x, y]"/></attvalues></node></nodes></graph></gexf>'
+        '<nodes><node id="a"><attvalues><attvalue for="0" value="[x, y]"/></attvalues></node></nodes>'
+        '<edges><edge source="a" target="a"/></edges></graph></gexf>'
     )
     assert G.nodes["a"] == {"clubs": ["x", "y"], "age": 7}
 

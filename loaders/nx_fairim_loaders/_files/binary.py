@@ -9,11 +9,13 @@ import numpy as np
 import pyarrow as pa
 
 from nx_fairim._messages import listing
+from nx_fairim_loaders._files.columns import bare, has_tie_family
 from nx_fairim_loaders._files.table import Layout, Table, from_rows
 from nx_fairim_loaders._files.text import tidy
 from nx_fairim_loaders._files.title import first_row
 
-_NODE_SHEETS = ("nodes", "vertices")
+_NODE_SHEETS = ("nodes", "vertices", "elements", "nodelist", "attributes", "people", "actors")
+_EDGE_SHEETS = ("edges", "connections", "edgelist", "ties", "links", "matrix", "nominations")
 
 
 def read_parquet(data: bytes, file: str) -> Table:
@@ -55,8 +57,9 @@ class Workbook:
 
     @property
     def node_sheet(self) -> str | None:
-        """A sheet whose name says that it lists the nodes."""
-        return next((name for name in self._sheets if name.strip().casefold() in _NODE_SHEETS), None)
+        """A sheet, beside others, whose name says that it lists the nodes."""
+        names = {bare(name): name for name in self._sheets} if len(self._sheets) > 1 else {}
+        return next((names[usual] for usual in _NODE_SHEETS if usual in names), None)
 
     def table(self, layout: Layout) -> Table:
         name = self._choose(layout)
@@ -76,7 +79,9 @@ class Workbook:
             return layout.sheet
         if len(names) > 1:
             edges = self._with_header(replace(layout, keys=(None, None)) if len(layout.keys) == 1 else layout)
-            edges = edges or [name for name in names if name.strip().casefold() == "edges"]
+            edges = edges or [name for name in names if bare(name) in _EDGE_SHEETS]
+            if not edges and self.node_sheet and len(names) == 2:
+                edges = [name for name in names if name != self.node_sheet]
             others = [name for name in self._with_header(layout) if name not in edges]
             names = edges if len(layout.keys) == 2 else [self.node_sheet] if self.node_sheet else others
         if len(names) != 1:
@@ -84,7 +89,10 @@ class Workbook:
         return names[0]
 
     def _with_header(self, layout: Layout) -> list[str]:
-        return [name for name, rows in self._sheets.items() if any(layout.find(row) is not None for row in rows[:20])]
+        def is_header(row: list[str]) -> bool:
+            return layout.find(row) is not None or (len(layout.keys) == 2 and has_tie_family(row))
+
+        return [name for name, rows in self._sheets.items() if any(map(is_header, rows[:20]))]
 
 
 def _as_text(cell: Any) -> str:

@@ -13,25 +13,28 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from nx_fairim._messages import warn
-from nx_fairim_loaders._files.table import Layout, Table, from_rows
-from nx_fairim_loaders._files.title import first_row
+from nx_fairim_loaders._files.table import Layout, Table, Uneven, from_rows
+from nx_fairim_loaders._files.title import first_row, has_row_names, is_count_line
 
 _SPACE = " "  # stands for any run of spaces and tabs
 _DELIMITERS = ("\t", ";", ",", "|", _SPACE)
 _SAMPLE = 200
 _COMMENT = ("#", "%")
 _NUMBERS = re.compile(r"\s*(?:-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?:\s+|$)){3,}")
+_FENCE = re.compile(r"(?m)^ *(?:```|~~~)[a-zA-Z]* *$")
+_MOST_LINES_ABOVE_FENCE = 5  # a sentence of introduction
 _WITH_DICT = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
 
 
 def read_delimited(text: str, file: str, layout: Layout) -> Table:
     """The rows of `text` from the header on, or from the first row of data if it has none."""
+    text = _unfenced(text, file)
     top = text[: 2**20].split("\n")[: 5 * _SAMPLE]
     delimiter, start, comments = layout.delimiter, 0, []
     for line in top:
         if declared := re.fullmatch(r'"?sep=(.)"?', line.strip(" ")):  # Excel's hint
             delimiter = delimiter or declared[1]
-        elif line.lstrip().startswith(_COMMENT):
+        elif line.lstrip().startswith(_COMMENT) and not _WITH_DICT.fullmatch(line):
             comments.append(line.strip())
         elif line.strip():
             break
@@ -42,6 +45,8 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
     delimiter = delimiter or _find_delimiter([line for line in sample if line.strip()], layout)
     rows = [_cells(line, delimiter) for line in sample]
     skipped = first_row(rows, layout, file)
+    counted = len(layout.keys) == 2 and not layout.header and is_count_line(rows, skipped, text, start, file)
+    skipped += counted
     width = len(rows[skipped]) if skipped < len(rows) else 0
     # A header may stand in the last comment, as in SNAP's files.
     header = _cells(comments[-1].lstrip("#% \t"), delimiter) if comments and not skipped else []
@@ -50,6 +55,8 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
         warn(f"{file}, line {start}: {comments[-1]!r} was taken for a comment; put quotes around it if it is data")
     start += skipped
     body = text[sum(map(len, top[:start])) + start :]
+    if has_row_names(sample[skipped:], rows[skipped:]):
+        body, width = '""' + delimiter + body.lstrip(" "), width + 1
 
     table = _by_arrow(body, file, start, delimiter, width) or _by_python(body, file, start, delimiter, width)
     for column in table.columns if '"' in body else ():
@@ -57,12 +64,24 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
         if width > 1 and pc.any(swallowed).as_py():
             row = pc.index(swallowed, True).as_py()
             warn(f"{table.where(row)}: a quoted value runs over lines that look like rows; check for a stray quote")
-    table.delimiter, table.comments = delimiter, comments
+    table.delimiter, table.comments, table.counted = delimiter, comments, counted
     if in_comment and layout.header is not False:
         table.names = [name.strip() for name in header]
     while table.names is None and len(table) and table.columns[0].null_count == len(table):  # a blank margin
         del table.columns[0]
     return table
+
+
+def _unfenced(text: str, file: str) -> str:
+    """What stands within a Markdown code fence at the top, on the same line numbers."""
+    opening = _FENCE.search(text, 0, 2000)
+    if not opening or text.count("\n", 0, opening.start()) > _MOST_LINES_ABOVE_FENCE:
+        return text
+    closing = _FENCE.search(text, opening.end())
+    if closing and _FENCE.search(text, closing.end()):
+        raise ValueError(f"{file} holds several Markdown code blocks; save each table as a file of its own")
+    inside = text[opening.end() : closing.start() if closing else None]
+    return "\n" * text.count("\n", 0, opening.start()) + inside if inside.strip() else text[: opening.start()]
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -141,7 +160,7 @@ def _by_arrow(body: str, file: str, start: int, delimiter: str, width: int) -> T
 
 def _by_python(body: str, file: str, start: int, delimiter: str, width: int) -> Table:
     rows: list[list[str]] = []
-    numbers, short = [], []
+    numbers, short, too_long = [], [], None
     for number, row in _rows(body, file, start, delimiter):
         if delimiter == "\t" and len(row) == 1 and len(row[0].split()) == width:  # typed with a space
             row = row[0].split()
@@ -151,27 +170,30 @@ def _by_python(body: str, file: str, start: int, delimiter: str, width: int) -> 
             warn(f"{file}, line {number}: {' '.join(row)!r} was taken for a comment; if it is data, use a CSV file")
         if not filled or is_comment:
             continue
-        if filled > width:
-            raise ValueError(
-                f"{file}, line {number}: {filled} values, where the first row has {width}: {delimiter.join(row)[:80]!r}"
-            )
+        if filled > width and not too_long:
+            shown = delimiter.join(row)[:80]
+            too_long = f"{file}, line {number}: {filled} values, where the first row has {width}: {shown!r}"
         if rows and 1 < len(row) < width and rows[0][-1].strip():
             short.append(number)
         numbers.append(number)
         rows.append(row)
+    table = from_rows(file, rows, lambda row: f"line {numbers[row]}", width)
+    too_short = None
     if short:
-        warn(
+        too_short = (
             f"{file}, line {short[0]}: fewer than {width} values, so the last ones count as empty "
             f"(such rows: {len(short):,})"
         )
-    return from_rows(file, rows, lambda row: f"line {numbers[row]}", width)
+    if too_long or too_short:
+        table.uneven = Uneven(rows, too_long, too_short)
+    return table
 
 
 def _with_dicts(text: str, file: str) -> Table:
     """The lines ``u v {'name': value}`` that ``networkx.write_edgelist`` writes."""
     numbers, records = [], []
     for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() and not line.startswith(_COMMENT):
+        if line.strip() and (not line.startswith(_COMMENT) or _WITH_DICT.fullmatch(line)):
             try:
                 source, target, data = line.split(None, 2)
                 records.append({"source": source, "target": target} | ast.literal_eval(data.strip()))

@@ -11,19 +11,26 @@ import pyarrow.compute as pc
 from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import Caseless, CompactGraph
 from nx_fairim_loaders._edges import Edges
+from nx_fairim_loaders._files.cells import HOW_TO_NAME, USUAL_CODE, report_odd_ids
 from nx_fairim_loaders._files.lists import EdgeList, NodeList
+from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.values import as_integers
 
+_ALMOST_NONE = 0.1  # of an end's ids in the node table: no more than match by chance
+_FEWEST_STRANGERS = 3  # fewer may be slips of the pen
 
-def join(node_lists: list[NodeList], edges: EdgeList, directed: bool | None) -> CompactGraph:
+
+def join(node_lists: list[NodeList], edges: EdgeList, options: Options) -> CompactGraph:
     """Nodes are sorted by id. Ids become integers if all are plain integers."""
-    columns = [edges.sources, edges.targets, *(nodes.ids for nodes in node_lists)]
+    columns = [edges.sources, edges.targets, *(nodes.ids for nodes in node_lists), *edges.bystanders]
     encoded = pc.dictionary_encode(
         pa.chunked_array([chunk for column in columns for chunk in column.chunks], pa.string())
     )
     encoded = encoded.combine_chunks()
     integers = as_integers(encoded.dictionary)
     ids = encoded.dictionary if integers is None else integers
+    rosters = [i for i, nodes in enumerate(node_lists) if nodes.complete]
+    report_odd_ids(ids, unlisted=not rosters)
     order = pc.sort_indices(ids).to_numpy()
     labels = ids.take(order).to_pylist()
     rank = np.empty(len(order), np.int64)
@@ -31,10 +38,10 @@ def join(node_lists: list[NodeList], edges: EdgeList, directed: bool | None) -> 
     sources, targets, *places = np.split(rank[encoded.indices.to_numpy()], np.cumsum([len(c) for c in columns])[:-1])
 
     attrs: dict[str, np.ndarray] = {}
-    for nodes, place in zip(node_lists, places, strict=True):
+    for nodes, place in zip(node_lists, places[: len(node_lists)], strict=True):
         attrs |= _node_attributes(nodes, place, labels)
-    if node_lists:
-        _report_strangers(node_lists[-1], places[-1], edges, np.stack([sources, targets]), labels)
+    if rosters:
+        _report_strangers(node_lists[rosters[-1]], places[rosters[-1]], edges, np.stack([sources, targets]), labels)
     if integers is None:
         _report_case("node ids", labels)
     for name, column in attrs.items():
@@ -43,7 +50,12 @@ def join(node_lists: list[NodeList], edges: EdgeList, directed: bool | None) -> 
                 f"labels in {name!r}", (v for cell in column for v in (cell if isinstance(cell, list) else [cell]))
             )
 
-    found, directed = _directions(Edges(sources, targets, edges.attrs), edges, directed, labels)
+    wanted = True if options.reverse else options.directed
+    found, directed = _directions(Edges(sources, targets, edges.attrs), edges, wanted, labels)
+    if options.merge:
+        found = found.merged(directed)
+    if options.reverse:
+        found = Edges(found.targets, found.sources, found.attrs)
     caseless = all(name == name.lower() for name in [*attrs, *edges.attrs])
     return found.to_graph(labels, attrs, directed, Caseless if caseless else dict)
 
@@ -62,7 +74,8 @@ def _directions(found: Edges, edges: EdgeList, wanted: bool | None, labels: list
             and found.all_mirrored(mirrors := found.mirrors(by_value=True))
         ):
             return found[~mirrors], False
-        return (found.both_ways(~stated) if some_arcs or not edges.is_table else found), True
+        said_undirected = not edges.is_table and edges.directed is not None
+        return (found.both_ways(~stated) if some_arcs or said_undirected else found), True
     if not edges.is_table and not some_arcs:
         return found, False
 
@@ -75,6 +88,8 @@ def _directions(found: Edges, edges: EdgeList, wanted: bool | None, labels: list
     if not mirrors.any():
         return found, False
     same = found.mirrors(by_value=True) if found.attrs else mirrors
+    if wanted is None and edges.named_one_way and not found.all_mirrored(same):
+        return found, True
     if wanted is None and edges.directed is None:
         if same.sum() < mirrors.sum():
             raise ValueError(
@@ -97,7 +112,8 @@ def _node_attributes(nodes: NodeList, place: np.ndarray, labels: list[Any]) -> d
         if any(repr(column[row]) != repr(column[earlier]) for column in nodes.attrs.values()):
             raise ValueError(
                 f"{nodes.where(int(row))}: the duplicate id {labels[place[row]]!r} "
-                f"has other values in {nodes.where(earlier)}"
+                f"has other values in {nodes.where(earlier)}. "
+                "If ids restart in each school or ego, name that column with within= (--within)"
             )
     gaps = bool((first < 0).any())
     return {
@@ -118,11 +134,31 @@ def _report_strangers(nodes: NodeList, place: np.ndarray, edges: EdgeList, ends:
             + (f", perhaps {listing(likely)}" if likely else "")
         )
     if missing.any():
+        _report_unknown_end(nodes, edges, ends, listed, labels)
         strangers = [labels[i] for i in np.unique(ends[missing])]
+        code = next((node for node in strangers if node == 0 or USUAL_CODE.fullmatch(str(node))), None)
         warn(
             f"{edges.where(missing.any(axis=0).argmax())}: an edge ends at a node that is missing from {nodes.file}. "
             f"Such nodes are kept, without its attributes: {listing(strangers)}"
+            + ("" if code is None else f". If {code} means no one, {HOW_TO_NAME}")
         )
+
+
+def _report_unknown_end(
+    nodes: NodeList, edges: EdgeList, ends: np.ndarray, listed: np.ndarray, labels: list[Any]
+) -> None:
+    """A column of which the node table knows next to nothing is seldom a column of nodes."""
+    for role, end in zip(("sources", "targets"), ends, strict=True):
+        distinct = np.flatnonzero(np.bincount(end))
+        unknown = distinct[~listed[distinct]]
+        if len(unknown) >= _FEWEST_STRANGERS and len(unknown) >= (1 - _ALMOST_NONE) * len(distinct):
+            message = (
+                f"{edges.where(0)}: almost none of the edges' {role}, such as "
+                f"{listing(labels[i] for i in unknown[:3])}, is in {nodes.file}"
+            )
+            if edges.ends_guessed:
+                raise ValueError(f"{message}; name the columns with the source and the target, by name or number")
+            warn(f"{message}; check that the column holds nodes")
 
 
 def _report_case(what: str, values: Iterable[Any]) -> None:

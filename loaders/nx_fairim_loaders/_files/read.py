@@ -1,32 +1,39 @@
-"""read_graph: finds out what a file is, and hands it to its reader."""
+"""read_graph: from files to a checked graph."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from nx_fairim._messages import listing
 from nx_fairim.graph._compact import CompactGraph
-from nx_fairim_loaders._files.binary import Workbook, read_parquet
-from nx_fairim_loaders._files.delimited import read_delimited
+from nx_fairim_loaders._checks import check_graph
+from nx_fairim_loaders._files.attributes import split_labels
+from nx_fairim_loaders._files.cells import Codes, Missing
+from nx_fairim_loaders._files.file import File
 from nx_fairim_loaders._files.formats import READERS, read_format
 from nx_fairim_loaders._files.join import join
-from nx_fairim_loaders._files.lists import edge_list, node_list, split_labels
+from nx_fairim_loaders._files.lists import EdgeList, NodeList
 from nx_fairim_loaders._files.network import cleaned
+from nx_fairim_loaders._files.node_table import by_shared_names, read_nodes
+from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.pajek import node_numbers
-from nx_fairim_loaders._files.table import Layout, Table
-from nx_fairim_loaders._files.text import decode, unpack
+from nx_fairim_loaders._files.shapes.decide import read_ties
+from nx_fairim_loaders._files.ties import wanted_ties
 from nx_fairim_loaders._paths import PathLike, existing_file
 
-_SIGNS = {
-    "mtx": r"\A\s*%+MatrixMarket",
-    "graphml": r"\A\s*<(?s:.*)<graphml\b|\A\s*<graphml\b",
-    "gexf": r"\A\s*<(?s:.*)<gexf\b|\A\s*<gexf\b",
-    "pajek": r"(?im)^\s*\*vertices\s+\d",
-    "gml": r"(?m)(^|\s)graph\s*\[(\s|$)",
-}
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+@dataclass(frozen=True)
+class Loaded:
+    """A graph, and how it was read."""
+
+    graph: CompactGraph
+    format: str
+    shape: str | None  # of a table
+    columns: dict[str, list[str]]  # by role
+    roles: tuple[str, str]  # what the file's arcs run from and to, in words
+    node_table: str | None  # in words
+    assumed_undirected: bool  # for want of any word on it
 
 
 def read_graph(
@@ -34,9 +41,16 @@ def read_graph(
     nodes: PathLike | None = None,
     *,
     directed: bool | None = None,
-    source: str | None = None,
-    target: str | None = None,
-    key: str | None = None,
+    reverse: bool | None = None,
+    shape: str | None = None,
+    source: str | int | None = None,
+    target: str | int | Sequence[str | int] | None = None,
+    key: str | int | None = None,
+    within: str | int | None = None,
+    keep: Mapping[str, Codes] | None = None,
+    nonzero: str | int | None = None,
+    missing: Codes | Mapping[str, Codes] | None = None,
+    merge: bool = False,
     split: Mapping[str, str] | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
@@ -50,16 +64,34 @@ def read_graph(
     Parameters
     ----------
     path : path
-        An edge table (CSV, TSV, a whitespace list, Parquet or a spreadsheet), or a GraphML, GML,
-        GEXF, Pajek or Matrix Market file. It may be compressed.
+        A table of ties (CSV, TSV, a whitespace list, Parquet, a spreadsheet, Stata or SPSS), or a
+        GraphML, GML, GEXF, Pajek, Matrix Market, UCINET DL or node-link JSON file. It may be compressed.
     nodes : path, optional
-        A node table, with ids and attributes. For a Pajek network it may be a ``.clu`` partition.
+        A node table, with ids and attributes, or one group a line. For a Pajek network it may be a
+        ``.clu`` partition.
     directed : bool, optional
         The default is what the file says, and undirected if it says nothing.
-    source, target : str, optional
-        The column with that end of each edge, where its name is unusual.
-    key : str, optional
+    reverse : bool, optional
+        Turn every arc round, so that word flows from the person named to the respondent. Nominations
+        give a warning until this or `directed` is given.
+    shape : {"edges", "nominations", "matrix", "pairs", "contacts", "groups"}, optional
+        The table's shape, where it cannot be told. ``"groups"`` is about `nodes`.
+    source, target : str or int, optional
+        The column with that end of each edge: its name, a pattern such as ``"friend*"``, or its number
+        from 1. For nominations, `source` is the respondent, and `target` may be several columns.
+    key : str or int, optional
         The node table's column with the ids, where its name is unusual.
+    within : str or int, optional
+        A second key column, where ids restart in each school or ego. Nodes are then called ``"school/id"``.
+    keep : mapping, optional
+        ``{attribute: value or values}`` that a tie must have, such as ``{"relation": "likes"}``.
+    nonzero : str or int, optional
+        The column that says whether there is a tie. Rows with 0, "no" or nothing there are left out.
+    missing : value, collection or mapping, optional
+        Codes for no answer, such as ``[0, 99]``; or ``{column: codes}``, where the column ``"ties"``
+        stands for whatever holds the ties, and ``"*"`` for all.
+    merge : bool
+        Make one edge of a pair's repeats. Its ``weight`` is their number, or the sum of their weights.
     split : mapping, optional
         ``{attribute: separator}`` for node attributes that join several labels in one cell.
     header : bool, optional
@@ -85,37 +117,86 @@ def read_graph(
     FileNotFoundError, ValueError
         The message names the file and the line of a bad row, or the ambiguity.
     """
-    return load(**locals())[0]
+    options = Options(
+        directed=directed,
+        reverse=reverse,
+        shape=shape,
+        source=source,
+        target=target,
+        key=key,
+        within=within,
+        keep=keep,
+        nonzero=nonzero,
+        missing=Missing.of(missing),
+        merge=merge,
+        split=split,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        node_sheet=node_sheet,
+    )
+    return load(path, nodes, options).graph
 
 
-def load(path: PathLike, nodes: PathLike | None, *, directed: bool | None, **options: Any) -> tuple[CompactGraph, bool]:
-    """`read_graph`, and whether the edges were taken as undirected for want of any word on it."""
-    get = options.get
-    if get("decimal") not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {get('decimal')!r}")
-    if get("delimiter") is not None and (len(options["delimiter"]) != 1 or not options["delimiter"].isascii()):
-        raise ValueError(f"delimiter must be one ASCII character, not {get('delimiter')!r}")
-    layout = Layout((get("source"), get("target")), *map(get, ("header", "delimiter", "decimal", "encoding", "sheet")))
-    node_layout = replace(layout, keys=(get("key"),), header=None, sheet=get("node_sheet"))
+def load(path: PathLike, nodes: PathLike | None, options: Options) -> Loaded:
+    """`read_graph`, with an account of how it went."""
+    main = File(existing_file(path), options.encoding)
+    side = None if nodes is None else File(existing_file(nodes), options.encoding)
+    if side is None and main.workbook and (options.node_sheet or main.workbook.node_sheet not in (None, options.sheet)):
+        side = main
+    if options.shape == "groups" and side is None:
+        raise ValueError("one group a line has no ties; give it as nodes= (--nodes), beside a file of ties")
+    own, edges, extra = _from_format(main, side, options) if main.kind in READERS else _from_table(main, side, options)
+    node_lists = [found for found in (own, extra) if found]
 
-    main = _File(existing_file(path), layout)
-    side = None if nodes is None else _File(existing_file(nodes), layout)
-    partition = side if side and side.kind == main.kind == "pajek" else None
-    extra = node_list(side.table(node_layout), node_layout) if side and not partition else None
-    if extra is None and main.workbook and (node_layout.sheet or main.workbook.node_sheet):
-        extra = node_list(main.table(node_layout), node_layout)
-    if main.kind in READERS:
-        if idle := [name for name in ("source", "target", "header", "sheet") if get(name) is not None]:
-            raise ValueError(f"{listing(idle)} applies to an edge table only, but {main.name} is a {main.kind} file")
-        own, edges = read_format(main.kind, main.text, main.name)
-        if partition:
-            own.attrs["group"] = cleaned(node_numbers(partition.text, len(own.ids), partition.name))
-        node_lists = [own]
-    else:
-        node_lists, edges = [], edge_list(main.table(layout), layout, extra)
-    node_lists += [extra] if extra else []
+    known = [*edges.attrs, *(name for found in node_lists for name in found.attrs)]
+    options.missing.check_columns(known + [name for names in edges.columns.values() for name in names])
+    _split(node_lists, options.split or {})
+    edges = wanted_ties(edges, options, main.name)
+    if options.reverse and edges.directed is not None and len(edges.sources) and not np.any(edges.directed):
+        raise ValueError(f"{main.name} says that its edges are undirected, so there is nothing to reverse")
+    if options.merge and edges.directed is None and not edges.named_one_way:
+        edges = replace(edges, is_table=False)  # every row counts, whichever end it names first
 
-    for name, separator in (get("split") or {}).items():
+    graph = join(node_lists, edges, options)
+    check_graph(graph, main.name, chosen=bool(options.keep))
+    assumed = options.directed is None and edges.directed is None and not graph.is_directed()
+    node_table = f"{extra.file}: {extra.how}" if extra else None
+    return Loaded(graph, main.kind, edges.shape, edges.columns, edges.roles, node_table, assumed)
+
+
+def _from_table(main: File, side: File | None, options: Options) -> tuple[NodeList | None, EdgeList, NodeList | None]:
+    """The file's own nodes, its edges, and the node table."""
+    table = main.table(options.edge_layout)
+    extra = read_nodes(side.table(options.node_layout), options, table.columns) if side else None
+    return *read_ties(table, options, extra), extra
+
+
+def _from_format(main: File, side: File | None, options: Options) -> tuple[NodeList, EdgeList, NodeList | None]:
+    if idle := options.for_tables_only():
+        raise ValueError(f"{listing(idle)} applies to an edge table only, but {main.name} is a {main.kind} file")
+    own, edges = read_format(main.kind, main.text, main.name)
+    if side and side.kind == main.kind == "pajek":
+        own.attrs["group"] = cleaned(node_numbers(side.text, len(own.ids), side.name))
+        side = None
+    for name, column in own.attrs.items():
+        own.attrs[name] = _without(column, options.missing.in_column(name))
+    if "weight" in edges.attrs and (codes := options.missing.in_ties("weight")):
+        edges = edges.only(~np.isin(edges.attrs["weight"].astype(str), list(codes)))
+    if side is None:
+        return own, edges, None
+    extra = read_nodes(side.table(options.node_layout), options, [own.ids])
+    return *by_shared_names(own, edges, extra), extra
+
+
+def _without(column: np.ndarray, codes: frozenset[str]) -> np.ndarray:
+    return cleaned([None if str(value) in codes else value for value in column.tolist()]) if codes else column
+
+
+def _split(node_lists: list[NodeList], separators: Mapping[str, str]) -> None:
+    for name, separator in separators.items():
         holders = [
             (found.attrs, known) for found in node_lists for known in found.attrs if known.lower() == name.lower()
         ]
@@ -124,27 +205,3 @@ def load(path: PathLike, nodes: PathLike | None, *, directed: bool | None, **opt
             raise ValueError(f"no node has the attribute {name!r}; the node attributes are: {known}")
         for attrs, known in holders:
             attrs[known] = split_labels(attrs[known], separator)
-    return join(node_lists, edges, directed), directed is None and edges.directed is None
-
-
-class _File:
-    def __init__(self, path: Path, layout: Layout) -> None:
-        self.name, self._data = str(path), unpack(path)
-        self.workbook = Workbook(self._data, self.name) if self._data.startswith(_SPREADSHEETS) else None
-        self.kind = "spreadsheet" if self.workbook else "parquet" if self._data.startswith(b"PAR1") else "text"
-        if self.kind == "text":
-            self.text, self._data = decode(self._data, self.name, layout.encoding), b""
-            self.kind = next((kind for kind, sign in _SIGNS.items() if re.search(sign, self.text[:20_000])), "text")
-            if self.kind == "text" and re.match(r'\s*(<[?!a-zA-Z][^>,]*[ =]|\{\s*"|\[\s*[\[{])', self.text):
-                raise ValueError(f"{self.name} looks like JSON or XML; the formats are tables, {listing(READERS)}")
-
-    def table(self, layout: Layout) -> Table:
-        if self.workbook:
-            return self.workbook.table(layout)
-        if self.kind in READERS:
-            raise ValueError(f"{self.name} is a {self.kind} file, but nodes must be a table")
-        return (
-            read_parquet(self._data, self.name)
-            if self.kind == "parquet"
-            else read_delimited(self.text, self.name, layout)
-        )

@@ -1,29 +1,34 @@
 """A table from a file, and the names that its key columns go by."""
 
+import copy
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nx_fairim._messages import listing
+from nx_fairim._messages import warn
+from nx_fairim_loaders._files.columns import Choice, bare, by_number, matching
 
 _ENDS = [
     ("source", "target"), ("startid", "endid"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "trg"),
     ("source", "destination"), ("sourceid", "targetid"), ("fromid", "toid"), ("fromnode", "tonode"),
     ("fromnodeid", "tonodeid"), ("sourcenode", "targetnode"), ("node1", "node2"), ("id1", "id2"),
     ("vertex1", "vertex2"), ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"), ("start", "end"),
+    ("startnodeid", "endnodeid"),
 ]  # fmt: skip
-_KEYS = ("id", "node", "nodeid", "key", "vertex", "name")
+_KEYS = ("id", "node", "nodeid", "key", "vertex", "name", "ids", "label")
+#: These are the key only where nothing stands before them.
+WEAK_KEYS = ("name", "ids", "label")
 
 
 @dataclass(frozen=True)
 class Layout:
     """What the caller said about one table. `keys` names its key columns: two for edges, one for nodes."""
 
-    keys: tuple[str | None, ...]
+    keys: tuple[Choice | None, ...]
     header: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -36,12 +41,36 @@ class Layout:
             marked = tuple(i for mark in marks for i, cell in enumerate(cells) if re.search(mark + r"\b", cell.upper()))
             if len(marked) == len(marks) == len(self.keys) and not any(self.keys):
                 return marked
-        names = [_bare(cell) for cell in cells]
+        names = [bare(cell) for cell in cells]
+        given = [self._named(key, cells) if key else None for key in self.keys]
+        if len(self.keys) == 1 and not any(self.keys) and names[:1] == ["vertex"]:  # NodeXL also has a column ID
+            return (0,)
         for usual in _ENDS if len(self.keys) == 2 else [(key,) for key in _KEYS]:
-            wanted = [_bare(given) if given else name for given, name in zip(self.keys, usual, strict=True)]
-            if all(name in names for name in wanted):
-                return tuple(map(names.index, wanted))
+            places = [
+                place if key else names.index(name) if name in names else None
+                for key, place, name in zip(self.keys, given, usual, strict=True)
+            ]
+            if None not in places:
+                return tuple(place for place in places if place is not None)
         return None
+
+    def _named(self, key: Choice, cells: Sequence[str]) -> int | None:
+        """A column's number says nothing about a header, unless the columns are called 0, 1, ... as by pandas."""
+        if by_number(key):
+            is_name = isinstance(key, str) and key in cells
+            counted = list(cells) == [str(i) for i in range(len(cells))]
+            if not (is_name and (counted or not matching(str(key), [""] * len(cells)))):
+                return None
+        return next(iter(matching(key, cells)), None)
+
+
+@dataclass(frozen=True)
+class Uneven:
+    """Rows of different lengths, and what is wrong with them if they were meant to be even."""
+
+    rows: list[list[str]]
+    too_long: str | None
+    too_short: str | None
 
 
 @dataclass
@@ -49,6 +78,7 @@ class Table:
     """Columns without their header. Text is trimmed, and an empty cell is null.
 
     `names` is ``None`` until a header is known. ``line(row)`` finds a row in the file; it may be slow.
+    Where rows differ in length, `columns` are as many as the first row has, and `uneven` has all.
     """
 
     file: str
@@ -58,6 +88,9 @@ class Table:
     from_text: bool = True  # whether numbers still have to be recognised
     delimiter: str = ""
     comments: list[str] = field(default_factory=list)
+    uneven: Uneven | None = None
+    counted: bool = False  # whether a line with the numbers of nodes and edges stood above
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)  # by column, then by code
 
     def __post_init__(self) -> None:
         self.columns = [_trimmed(column) for column in self.columns]
@@ -71,6 +104,26 @@ class Table:
 
     def row(self, number: int) -> list[str]:
         return [column[number].as_py() or "" for column in self.columns]
+
+    def rows(self, most: int | None = None) -> list[list[str]]:
+        """The filled cells of each row of a table of text, however many they are."""
+        if self.uneven:
+            rows: Iterable[Iterable[str | None]] = self.uneven.rows[:most]
+        else:
+            rows = zip(*(column[:most].to_pylist() for column in self.columns), strict=True)
+        return [[cell.strip() for cell in row if cell and cell.strip()] for row in rows]
+
+    def head(self, rows: int) -> "Table":
+        """A copy of the top, to try things on."""
+        top = copy.copy(self)
+        top.columns = [column[:rows] for column in self.columns]
+        return top
+
+    def require_even(self, *, short_is_usual: bool = False) -> None:
+        if self.uneven and self.uneven.too_long:
+            raise ValueError(self.uneven.too_long)
+        if self.uneven and self.uneven.too_short and not short_is_usual:
+            warn(self.uneven.too_short)
 
     def where(self, row: int) -> str:
         return f"{self.file}, {self.line(int(row))}"
@@ -90,21 +143,11 @@ class Table:
             same[1] = True  # the rule under a Markdown or SQL header
         self.drop(same)
 
-    def no_keys(self, layout: Layout) -> ValueError:
-        found = self.names or (self.row(0) if len(self) else [])
-        wanted = listing(key for key in layout.keys if key)
-        other = "" if all(layout.keys) else " together with a usual name for the other end (name both)"
-        return ValueError(f"{self.file} has no columns {wanted}{other}; its header is: {listing(found)}")
-
 
 def from_rows(file: str, rows: Sequence[Sequence[str]], line: Callable[[int], str], width: int) -> Table:
     """A table from rows of text, of which some may be shorter than `width`."""
     columns = [pa.chunked_array([[row[i] if i < len(row) else "" for row in rows]], pa.string()) for i in range(width)]
     return Table(file, None, columns, line)
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def _trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:

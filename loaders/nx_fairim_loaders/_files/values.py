@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from nx_fairim._messages import warn
 from nx_fairim.graph._compact import as_column
 from nx_fairim_loaders._edges import to_numpy
+from nx_fairim_loaders._files.cells import GAPS, WRITTEN_GAPS, among, blanked
 from nx_fairim_loaders._files.table import Table
 
 _INTEGER = r"^(0|-?[1-9]\d{0,17})$"
@@ -19,7 +20,6 @@ _THOUSANDS = {
     for mark, other in (".,", ",.")
 }
 _CODE = re.compile(r"^\+|^-?0\d|%$|^\d{16}|^\d+[eE]\d+$")  # reads as a number, but is meant as a label
-_GAPS = {"na", "n/a", "#n/a", "nan", "null", "none", "-", "\\n"}
 _NUMERIC_NAMES = {"p", "prob", "probability", "weight"}
 
 
@@ -34,6 +34,9 @@ def node_values(table: Table, column: pa.ChunkedArray, decimal: str | None) -> n
     if (integers := as_integers(column)) is not None:
         return to_numpy(integers)
     texts, which = _distinct(column)
+    gaps = {text for text in texts if text.casefold() in WRITTEN_GAPS}
+    if 0 < len(gaps) < len(texts) and all(is_number(text) for text in texts if text not in gaps):
+        return node_values(table, blanked(column, among(column, gaps)), decimal)
     mark = decimal or _decimal_mark(texts, table.delimiter)
     numbers = [_number(text, mark or ".") for text in texts]
     exact = mark and None not in numbers and len(set(numbers)) == len(texts)
@@ -61,7 +64,7 @@ def edge_values(table: Table, name: str, column: pa.ChunkedArray, decimal: str |
         commas = [i for i, text in enumerate(texts) if "," in text]
         raise ValueError(f"{first(commas)} may have a decimal comma or a thousands comma; name the decimal mark")
     numbers: list[Any] = [_number(text, mark) for text in texts]
-    wrong = [i for i, text in enumerate(texts) if numbers[i] is None and text.casefold() not in _GAPS]
+    wrong = [i for i, text in enumerate(texts) if numbers[i] is None and text.casefold() not in GAPS]
     if all(number is None for number in numbers) or (name not in _NUMERIC_NAMES and 2 * len(wrong) > len(texts)):
         return _spread(texts, which)
     if wrong and name in _NUMERIC_NAMES:

@@ -1,0 +1,77 @@
+"""Finds a table's key columns: a node's id, or an edge's two ends."""
+
+import re
+
+import pyarrow as pa
+
+from nx_fairim._messages import listing, warn
+from nx_fairim_loaders._files.cells import ids
+from nx_fairim_loaders._files.columns import bare, choose_one
+from nx_fairim_loaders._files.options import Options
+from nx_fairim_loaders._files.table import WEAK_KEYS, Layout, Table
+
+
+def key_columns(table: Table, layout: Layout, likely: tuple[int, ...] | None = None) -> tuple[int, ...]:
+    """Those that were chosen, or have the usual names; or else, aloud, the `likely` or the first ones."""
+    names, count = table.names or [], len(layout.keys)
+    if not names:
+        raise ValueError(f"{table.file} is empty")
+    if any(layout.keys):
+        return _chosen(table, layout)
+    if len(names) < count:
+        raise ValueError(
+            f"{table.where(0) if len(table) else table.file}: an edge needs two columns, a source and a target"
+        )
+    found = layout.find(names)
+    plain = [re.sub(r"^unnamed: 0$", "", name.lower()) for name in names]
+    if found is None or (count == 1 and found != (0,) and _is_weak(plain, found[0])):
+        found = likely or _first_columns(table, plain, count)
+        doubtful = len(names) > count
+    else:  # "from" and "to" behind two other columns may well be dates
+        doubtful = min(found) > 1 and plain[found[0]] in ("from", "start")
+    if doubtful:
+        role = "each edge's source and target" if count == 2 else "each node's id"
+        warn(f"{table.file}: {listing(names[i] for i in found)} was taken for {role}; if wrong, name the column")
+    return found
+
+
+def scope_column(table: Table, options: Options) -> tuple[int, pa.ChunkedArray]:
+    """The place and the values of the second key, within which the ids restart."""
+    assert options.within is not None
+    place = choose_one(options.within, table.names or [], table.file)
+    return place, ids(table, place, "second key")
+
+
+def _is_weak(names: list[str], place: int) -> bool:
+    """Only "name" is still the key behind a column of row numbers."""
+    return bare(names[place]) in WEAK_KEYS and (bool(names[0]) or bare(names[place]) != "name")
+
+
+def _chosen(table: Table, layout: Layout) -> tuple[int, ...]:
+    names = table.names or []
+    chosen = tuple(choose_one(key, names, table.file) for key in layout.keys if key)
+    if len(chosen) < len(layout.keys):
+        as_names = Layout(tuple(names[chosen[0]] if key else None for key in layout.keys))
+        chosen = as_names.find(names) or ()
+    if len(set(chosen)) < len(layout.keys):
+        raise ValueError(
+            f"{table.file} has no columns {listing(key for key in layout.keys if key)} together with another for "
+            f"the other end (name both); its header is: {listing(names)}"
+        )
+    return chosen
+
+
+def _first_columns(table: Table, names: list[str], count: int) -> tuple[int, ...]:
+    """Blank margins do not count. pandas and R write their row numbers as a first column without a name."""
+    places = [i for i, column in enumerate(table.columns) if names[i] or column.null_count < len(column)]
+    places = places if len(places) >= count else list(range(len(names)))
+    if names[places[0]] or len(places) <= 2:
+        return tuple(places[:count])
+    if count == 2:
+        return places[1], places[2]
+    numbers = table.columns[places[0]].cast(pa.string()).to_pylist()
+    counted = numbers in ([str(i + start) for i in range(len(table))] for start in (0, 1))
+    if counted and len(table.columns[places[1]].unique()) == len(table):
+        other = names[places[1]]
+        raise ValueError(f"{table.file}: the ids may be the unnamed row numbers or {other!r}; name the key column")
+    return (places[0],)

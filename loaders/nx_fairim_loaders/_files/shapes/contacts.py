@@ -1,0 +1,50 @@
+"""Timed contacts: a time, then the two who met. A pair has a row for each meeting."""
+
+import re
+from itertools import pairwise
+
+from nx_fairim_loaders._files.keys import key_columns
+from nx_fairim_loaders._files.lists import Contents, NodeList
+from nx_fairim_loaders._files.options import Options
+from nx_fairim_loaders._files.shapes.edges import read_rows
+from nx_fairim_loaders._files.shapes.evidence import Fit, ends_follow_first, top
+from nx_fairim_loaders._files.shapes.header import TIME_NAME, is_headless, settle_header
+from nx_fairim_loaders._files.table import Table
+
+_CLOCK = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}.*|\d\d?:\d\d.*")
+_FEWEST_ROWS = 5  # in fewer, weights may equal the targets by chance
+
+
+def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
+    layout, names = options.edge_layout, table.names or []
+    if len(names) < 3 or any(layout.keys) or layout.find(names) is not None or table.counted:
+        return Fit.NO
+    times = top(table.columns[0])
+    if TIME_NAME.fullmatch(names[0]) or (times and all(map(_CLOCK.fullmatch, times))):
+        return Fit.YES
+    if not is_headless(table) or not ends_follow_first(table, nodes):
+        return Fit.NO
+    return Fit.YES if _rise(times) and (nodes is not None or len(times) >= _FEWEST_ROWS) else Fit.OR_EDGES
+
+
+def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
+    settle_header(table, options, nodes)
+    layout, names = options.edge_layout, table.names or []
+    if len(names) < 3:
+        raise ValueError(f"{table.file}: timed contacts need three columns, a time and the two who met")
+    ends = key_columns(table, layout) if any(layout.keys) else layout.find(names) or (1, 2)
+    time = next(place for place in range(len(names)) if place not in ends)
+    if is_headless(table):
+        names[time] = "time"
+    own, edges = read_rows(table, options, nodes, ends)
+    edges.columns["time"] = [names[time]]
+    if edges.directed is None:
+        edges.is_table = False  # b meeting a later on is another contact
+    return own, edges
+
+
+def _rise(times: list[str]) -> bool:
+    try:
+        return all(earlier <= later for earlier, later in pairwise(map(float, times)))
+    except ValueError:
+        return False

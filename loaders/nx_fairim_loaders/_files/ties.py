@@ -1,0 +1,48 @@
+"""Keeps only the ties that the user asked for: one relation, or those that are not zero."""
+
+from typing import Any
+
+import numpy as np
+
+from nx_fairim._messages import listing
+from nx_fairim_loaders._files.cells import GAPS, NO_TIE, spellings
+from nx_fairim_loaders._files.columns import matching
+from nx_fairim_loaders._files.lists import EdgeList
+from nx_fairim_loaders._files.options import Options
+
+
+def wanted_ties(edges: EdgeList, options: Options, file: str) -> EdgeList:
+    for name, wanted in (options.keep or {}).items():
+        texts = np.char.lower(_attribute(edges, name, file).astype(str))
+        values = sorted({text.lower() for text in spellings(wanted)})
+        asked = [wanted] if isinstance(wanted, str | int | float) else wanted
+        for value in asked:
+            if not np.isin(texts, [text.lower() for text in spellings(value)]).any():
+                there = listing(dict.fromkeys(_attribute(edges, name, file).tolist()))
+                raise ValueError(f"{file}: no tie has {value!r} in {name!r}; the values there are {there}")
+        edges = edges.only(np.isin(texts, values))
+    # A table has done this itself, while its columns still had their numbers.
+    if options.nonzero is not None and edges.shape is None:
+        edges = edges.only(is_tie(_attribute(edges, str(options.nonzero), file)))
+    return edges
+
+
+def is_tie(values: np.ndarray) -> np.ndarray:
+    """Which values are neither zero, nor "no", nor missing."""
+    if values.dtype != object:
+        return (values != 0) & (values == values)
+    return np.fromiter(map(_says_tie, values), bool, len(values))
+
+
+def _says_tie(value: Any) -> bool:
+    if isinstance(value, str):
+        return not NO_TIE.fullmatch(value) and value.casefold() not in GAPS
+    return bool(value) and value == value
+
+
+def _attribute(edges: EdgeList, name: str, file: str) -> np.ndarray:
+    names = list(edges.attrs)
+    places = [] if str(name).isdecimal() and name not in names else matching(name, names)
+    if len(places) != 1:
+        raise ValueError(f"{file}: the ties have no attribute {name!r}; they have: {listing(names)}")
+    return edges.attrs[names[places[0]]]

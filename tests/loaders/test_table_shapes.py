@@ -1,0 +1,326 @@
+"""The shapes that surveys and field studies give their tables."""
+
+import io
+import itertools
+import random
+
+import openpyxl
+import pandas as pd
+import pytest
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+NAMES = "id,team\nivo,x\njun,y\nkai,x\nlea,y\n"
+NUMBERS = "id,team\n1,x\n2,y\n3,x\n4,y\n"
+SURVEY = "id,team,friend1,friend2,friend3\nivo,x,jun,kai,lea\njun,y,kai,,\nkai,x,lea,ivo,\nlea,y,jun,,\n"
+SEVEN = "ivo>jun ivo>kai ivo>lea jun>kai kai>ivo kai>lea lea>jun"
+SEVEN_NUMBERS = "1>2 1>3 1>4 2>3 3>1 3>4 4>2"
+
+
+def ties(G):
+    """Such as "1>2 2>3", or "1-2 2-3" for undirected edges."""
+    return " ".join(sorted(f"{u}{'>' if G.is_directed() else '-'}{v}" for u, v in G.edges()))
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append([int(cell) if cell.isdecimal() else cell or None for cell in line.split(",")])
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+SAVED = {"commas": str, "semicolons": lambda text: text.replace(",", ";"), "xlsx": lambda text: workbook(Sheet=text)}
+saved_each_way = pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
+
+
+def every_pair(header, tied, yes="1", no="0", pairs=None):
+    pairs = pairs or itertools.product(range(1, 5), repeat=2)
+    return header + "\n" + "".join(f"{u},{v},{yes if (u, v) in tied else no}\n" for u, v in pairs)
+
+
+@saved_each_way
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (SURVEY, SEVEN),
+        ("Spring survey,wave 2\n" + SURVEY, SEVEN),
+        (SURVEY.replace(",,", ",NA,NA"), SEVEN),
+        (SURVEY.replace(",,", ""), SEVEN),
+        (SURVEY.replace("id,", "Your name,").replace("friend", "Best friend #"), SEVEN),
+        ("ego,alter1,alter2,alter3\nivo,jun,kai,lea\njun,kai,,\nkai,lea,ivo,\nlea,jun,,\n", SEVEN),
+        ("sex,pupil,nom_1,nom_2,nom_3,q1,q2\nf,1,2,3,4,1,1\nm,2,3,,,2,2\nf,3,4,1,,1,1\nm,4,2,,,1,2\n", SEVEN_NUMBERS),
+        ("id,nom1,nom2,nom3\n1,2,3.0,4.0\n2,3,,\n3,4,1.0,\n4,2,2.0,\n", SEVEN_NUMBERS),
+        ("name,friends\nivo,jun|kai|lea\njun,kai\nkai,lea|ivo\nlea,jun\n", SEVEN),
+        ("ivo,jun,kai,lea\njun,kai\nkai,lea,ivo\nlea,jun\n", SEVEN),
+        ("2,3\n1,2,3,4\n3,4,1\n4,2\n", SEVEN_NUMBERS),
+        ("id,team,best friend\nivo,x,jun\njun,y,kai\nkai,x,\n", "ivo>jun jun>kai"),
+    ],
+)
+def test_nominations(read, save, text, expected):
+    with pytest.warns(UserWarning, match="from the respondent to the person named.*reverse=True"):
+        assert ties(read(save(text))) == expected
+
+
+def test_nominations_keep_their_attributes_and_take_a_direction(read):
+    G = read(SURVEY, reverse=False)
+    assert dict(G.nodes(data=True)) == {v: {"team": team} for v, team in zip(sorted(G), "xyxy", strict=True)}
+    assert ties(read(SURVEY, NAMES, directed=True)) == ties(G) == SEVEN
+    assert ties(read(SURVEY, reverse=True)) == ties(G.reverse())
+    assert ties(read(SURVEY, directed=False).to_directed()) == ties(G.to_undirected().to_directed())
+
+
+@pytest.mark.parametrize("target", ["friend*", "3-5", [3, "FRIEND2", 5], "friend1,friend2,friend3"])
+def test_columns_by_pattern_or_number(read, target):
+    assert ties(read(SURVEY, target=target, reverse=False)) == SEVEN
+
+
+def test_two_questions_are_not_mixed(read):
+    text = "id,friend1,friend2,foe1,foe2\na,b,c,d,\nb,a,,c,d\nc,a,,b,\nd,c,,a,b\n"
+    with pytest.raises(ValueError, match=r"'friend\*', 'foe\*', which may be different relations"):
+        read(text)
+    assert ties(read(text, target="friend?", reverse=False)) == "a>b a>c b>a c>a d>c"
+
+
+def test_scales_and_ages_are_no_nominations(read):
+    rng, n = random.Random(0), 30
+    rows = [
+        [v, rng.randint(11, 18), *rng.choices(range(1, 6), k=3), *rng.sample([u for u in range(1, n) if u != v], 3)]
+        for v in range(1, n + 1)
+    ]
+    text = "id,age,q1,q2,q3,z1,z2,z3\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+    with pytest.warns(UserWarning, match=r"'z\*' was taken for the people named"):
+        G = read(text, reverse=False)
+    assert (set(G.edges), list(G.nodes[1])) == ({(r[0], v) for r in rows for v in r[-3:]}, ["age", "q1", "q2", "q3"])
+
+
+@pytest.mark.parametrize("code", ["0", "-9", "99"])
+def test_a_code_for_no_friend_is_no_hub(read, code):
+    text = "id,friend1,friend2,friend3\n1,2,3,4\n2,3,X,X\n3,4,1,X\n4,2,X,X\n".replace("X", code)
+    with pytest.warns(UserWarning, match="taken for no answer"):
+        assert ties(read(text, reverse=False)) == SEVEN_NUMBERS
+    assert ties(read(text, reverse=False, missing=int(code))) == SEVEN_NUMBERS
+
+
+def test_ids_that_restart_take_a_second_key(read):
+    survey = "id,school,friend1,friend2\n1,a,2,3\n2,a,3,\n3,a,,\n1,b,3,\n2,b,1,\n3,b,,\n"
+    with pytest.raises(ValueError, match=r"several rows.*within=.*perhaps 'school'"):
+        read(survey)
+    G = read(survey, within="school", reverse=False)
+    assert (ties(G), G.nodes["b/2"]) == ("a/1>a/2 a/1>a/3 a/2>a/3 b/1>b/3 b/2>b/1", {"school": "b"})
+
+    egos = "egoID;Source;Target\n1;1;2\n1;2;3\n2;1;2\n2;1;3\n"
+    with pytest.warns(UserWarning, match="same ids recur under different values of 'egoid'"):
+        read(egos)
+    G = read(egos, within="egoID")
+    assert (ties(G), G.nodes["2/3"]) == ("1/1-1/2 1/2-1/3 2/1-2/2 2/1-2/3", {"egoid": 2})
+    people = "egoID;id;sex\n" + "".join(f"{e};{v};{'fm'[e - 1]}\n" for e in (1, 2) for v in (1, 2, 3))
+    assert read(egos, people, within="egoID").nodes["2/1"] == {"egoid": 2, "sex": "m"}
+
+
+ROWS = ["0,0,1,0", "0,0,1,0", "0,0,0,1", "1,0,0,0"]
+FOUR = "1>3 2>3 3>4 4>1"
+
+
+def matrix(header, sides=None, rows=ROWS):
+    lines = [f"{side},{row}" for side, row in zip(sides, rows, strict=True)] if sides else rows
+    return "\n".join([header, *lines] if header else lines) + "\n"
+
+
+@saved_each_way
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (matrix(""), FOUR),
+        (matrix("id1,id2,id3,id4"), FOUR),
+        (matrix("V1,V2,V3,V4"), FOUR),
+        (matrix(",X1,X2,X3,X4", "1234"), FOUR),
+        (matrix("id,1,2,3,4", "1234"), FOUR),
+        (matrix("", "1234"), FOUR),
+        (matrix("0,1,2,3"), "0>2 1>2 2>3 3>0"),
+        (matrix("a,b,c,d"), "a>c b>c c>d d>a"),
+        (matrix(",d,c,b,a", "abcd"), "a>b b>b c>a d>d"),
+        (matrix(",a,b,c,d", "abcd").replace("0", "").replace("1", "x"), "a>c b>c c>d d>a"),
+        (",ivo,jun,kai,lea\nivo,0,1,0,0\njun,1,0,1,0\nkai,0,1,0,0\nlea,0,0,0,0\n", "ivo-jun jun-kai"),
+        (",a,b,c\na,1,,\nb,1,1,\nc,0,1,1\n", "a-b b-c"),
+        (",a,b\na,0,1\nb,1,0\n", "a-b"),
+        ("id,1,2\n1,,5\n2,1,\n", "1>2 2>1"),
+        ("0,4,0,2\n4,0,0,0\n0,0,0.0,0\n2,0,0,0.00e+00\n", "1-2 1-4"),
+    ],
+)
+def test_matrices(read, save, text, expected):
+    assert ties(read(save(text))) == expected
+
+
+def test_a_matrix_keeps_isolates_weights_and_attributes(read):
+    G = read("name;sex;a;b;c\na;f;0;0,5;0\nb;m;2;0;0\nc;f;0;0;0\n")
+    assert list(G.edges(data="weight")) == [("a", "b", 0.5), ("b", "a", 2)]
+    assert dict(G.nodes(data="sex")) == {"a": "f", "b": "m", "c": "f"}
+    with pytest.warns(UserWarning, match="in that table's order"):
+        assert ties(read(matrix(""), NAMES)) == "ivo>kai jun>kai kai>lea lea>ivo"
+    assert ties(read('"X1" "X2" "X3"\n"1" 0 1 0\n"2" 0 0 1\n"3" 0 0 0\n')) == "1>2 2>3"
+
+
+def test_missing_codes_in_a_matrix(read):
+    text = "0 0 1 0\n9 9 9 9\n0 0 0 1\n1 0 0 0\n"
+    with pytest.warns(UserWarning, match="line 2: the whole row is 9"):
+        read(text, NUMBERS)
+    assert ties(read(text, NUMBERS, missing=9)) == "1>3 3>4 4>1"
+    with pytest.warns(UserWarning, match="9 was read as a tie, but looks like a code"):
+        read(text.replace("9 9 9 9", "9 0 0 0"))
+    grades = "id,grade\n1,9\n2,9\n3,8\n4,8\n"
+    with pytest.warns(UserWarning, match="9 counts as missing in 'grade' too"):
+        assert read(text, grades, missing=9).nodes[1] == {}
+    assert read(text, grades, missing={"ties": 9}).nodes[1] == {"grade": 9}
+
+
+TIED = {(1, 2), (2, 3), (4, 3)}
+
+
+@saved_each_way
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (every_pair("ego,alter,asks", TIED), "1>2 2>3 4>3"),
+        (every_pair("from,to,q7", TIED, "Yes", "No"), "1>2 2>3 4>3"),
+        (every_pair("from,to,weight", TIED, "3", pairs=itertools.permutations(range(1, 5), 2)), "1>2 2>3 4>3"),
+        (every_pair("from,to,met", TIED, "TRUE", "FALSE", itertools.combinations(range(1, 5), 2)), "1-2 2-3"),
+        (every_pair("from,to,met", {(1, 2), (2, 1)}), "1-2"),
+        (every_pair("", TIED).lstrip(), "1>2 2>3 4>3"),
+    ],
+)
+def test_every_pair_with_a_tie_column(read, save, text, expected):
+    G = read(save(text))
+    assert (ties(G), len(G)) == (expected, 4)
+
+
+def test_pairs_with_several_tie_columns(read):
+    text = "ego,alter,asks,likes\n" + "".join(
+        f"{u},{v},{int((u, v) in TIED)},{int(u == 1)}\n" for u, v in itertools.permutations(range(1, 5), 2)
+    )
+    with pytest.raises(ValueError, match=r"nonzero=.*'asks', 'likes'"):
+        read(text)
+    assert ties(read(text, nonzero=3)) == ties(read(text, nonzero="asks")) == "1>2 2>3 4>3"
+    with pytest.warns(UserWarning, match="13 of 16 edges have a 'asks' of 0 or below"):
+        assert read(every_pair("ego,alter,asks", TIED), shape="edges", directed=True).number_of_edges() == 16
+
+
+CONTACTS = "20,1,2\n40,1,3\n40,2,3\n60,3,4\n80,2,1\n"
+
+
+@saved_each_way
+@pytest.mark.parametrize("people", [None, NUMBERS])
+@pytest.mark.parametrize("text", [CONTACTS, "t,i,j\n" + CONTACTS, CONTACTS.replace("0,", ":00:00,")])
+def test_timed_contacts(read, save, text, people):
+    assert ties(read(save(text), people)) == "1-2 1-2 1-3 2-3 3-4"
+    merged = read(save(text), people, merge=True)
+    assert list(merged.edges(data="weight")) == [(1, 2, 2), (1, 3, 1), (2, 3, 1), (3, 4, 1)]
+
+
+def test_merging_adds_weights(read):
+    G = read("from,to,weight\na,b,2\nb,a,3\na,b,1\n", directed=True, merge=True)
+    assert list(G.edges(data="weight")) == [("a", "b", 3), ("b", "a", 3)]
+
+
+@pytest.mark.parametrize(
+    ("edges", "groups"),
+    [
+        ("1 2\n2 3\n3 4\n", "chess\t1\t3\nchoir\t2\t3\t4\n"),
+        ("1 2\n2 3\n3 4\n", "choir: 2 3 4\nchess: 1 3\n"),
+        ("from,to\na,b\nb,c\nc,d\n", "chess,a,c,\nchoir,b,c,d\n"),
+    ],
+)
+def test_one_group_a_line(read, edges, groups):
+    held = [sorted(labels) for _, labels in read(edges, groups).nodes(data="group")]
+    assert held == [["chess"], ["choir"], ["chess", "choir"], ["choir"]]
+
+
+def test_groups_without_names(read):
+    with pytest.raises(ValueError, match=r"may be one group a line.*or a node table"):
+        read("1 2\n2 3\n3 4\n", "1 3\n2 3 4\n")
+    with pytest.warns(UserWarning, match="groups numbered"):
+        assert read("1 2\n2 3\n3 4\n", "1 3\n2 3 4\n", shape="groups").nodes[3] == {"group": [1, 2]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0 1 5\n1 0 2\n2 3 0\n", r"adjacency matrix \(shape='matrix'\) or an edge list \(shape='edges'\)"),
+        ("80 1 2\n40 1 3\n40 2 3\n60 3 4\n20 1 2\n", r"timed contacts \(shape='contacts'\) or an edge list"),
+        ("no,a1,a2\n1,2,3\n2,3,4\n3,4,1\n4,1,2\n", r"nominations.*or an edge list"),
+        (every_pair("from,to,met", TIED, "x", ""), r"every pair.*or an edge list"),
+        ("name,e1,e2,e3\na,0,1,1\nb,1,0,0\nc,1,1,0\nd,0,0,1\ne,0,0,1\n", "not square"),
+        ("chess 1 3\nchoir 2 3 4\n", "one group a line.*nodes="),
+        ("4 30\n" + "0 1 0.5\n" * 20, "seems to count the nodes and edges, but 20 edges follow"),
+    ],
+)
+def test_where_the_shape_is_in_doubt_the_table_is_refused(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+
+
+def test_shape_overrules(read):
+    assert ties(read("0 1 5\n1 0 2\n2 3 0\n", shape="matrix")) == "1>2 1>3 2>1 2>3 3>1 3>2"
+    assert ties(read("80 1 2\n40 1 3\n", shape="contacts")) == "1-2 1-3"
+    assert ties(read("80 1 2\n40 1 3\n", source=2, target="3")) == "1-2 1-3"
+    assert ties(read(every_pair("from,to,met", TIED, "x", ""), shape="pairs")) == "1>2 2>3 4>3"
+    with pytest.raises(ValueError, match="shape must be one of 'edges'"):
+        read("1 2\n", shape="wide")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('"from" "to"\n"1" "ivo" "jun"\n"2" "jun" "kai"\n"3" "kai" "lea"\n', "ivo-jun jun-kai kai-lea"),
+        ("~relationship_id,~start_node_id,~end_node_id,~relationship_type\n1,1,3,K\n2,3,4,K\n3,4,2,K\n", "1>3 3>4 4>2"),
+        ("#vote kai {}\njun ivo {}\n# a comment\nivo #vote {}\nkai lea {}\n", "#vote-ivo #vote-kai ivo-jun kai-lea"),
+        ("sender,receiver\n1,2\n2,1\n2,3\n", "1>2 2>1 2>3"),
+        ("Here it is:\n```csv\nsource,target\n1,2\n```\nAnything else?\n", "1-2"),
+    ],
+)
+def test_dialects_of_edge_lists(read, text, expected):
+    assert ties(read(text)) == expected
+
+
+def test_a_line_of_counts_is_no_edge(read):
+    G = read("4 3\n0 1 0.5\n1 2 0.5\n2 3 0.25\n")
+    assert (G.is_directed(), list(G.edges(data="weight"))) == (True, [(0, 1, 0.5), (1, 2, 0.5), (2, 3, 0.25)])
+    with pytest.warns(UserWarning, match="'13 12' was taken for the numbers of nodes and edges"):
+        assert len(read("13 12\n" + "".join(f"{v} {v + 1}\n" for v in range(12)))) == 13
+
+
+def test_a_fence_is_no_node(read):
+    assert list(read("source,target\nivo,jun\nkai,lea\n", f"```csv\n{NAMES}```\n")) == ["ivo", "jun", "kai", "lea"]
+
+
+PATH = "ivo,jun\njun,kai\nkai,lea\n"
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Elements": NAMES.replace("id,", "Label,"), "Connections": "From,To\n" + PATH},
+        {
+            "Edges": ",,Visual Properties,Other Columns\nVertex 1,Vertex 2,Color,Note\n" + PATH,
+            "Vertices": ",Visual Properties,Other Columns,\nVertex,Color,ID,Team\n"
+            "ivo,,3,x\njun,,4,y\nkai,,5,x\nlea,,6,y",
+        },
+    ],
+    ids=["kumu", "nodexl"],
+)
+def test_workbooks_of_other_programs(read, sheets):
+    G = read(workbook(**sheets))
+    assert (ties(G), [team for _, team in G.nodes(data="team")]) == ("ivo-jun jun-kai kai-lea", list("xyxy"))
+
+
+def test_shapes_in_parquet(read):
+    def parquet(text, **options):
+        return pd.read_csv(io.StringIO(text), **options).to_parquet()
+
+    survey = "id,nom1,nom2,nom3\n1,2,3,4\n2,3,,\n3,4,1,\n4,2,,\n"
+    assert ties(read(parquet(survey), reverse=False)) == SEVEN_NUMBERS
+    assert ties(read(parquet(matrix("id,1,2,3,4", "1234"), index_col=0))) == FOUR
+    assert ties(read(parquet(every_pair("ego,alter,asks", TIED, "True", "False")))) == "1>2 2>3 4>3"
