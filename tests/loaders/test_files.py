@@ -228,7 +228,6 @@ def test_likely_slips_are_reported(read, edges, nodes, message):
         ("*Vertices 2\n*Edges\n1 2\n", "*Vertices 3\n1\n1\n2\n", "each of 2 nodes, but has 3"),
         ("*Network a\n*Vertices 1\n*Network b\n*Vertices 2\n", None, "one network, not 2"),
         ("1\n2\n", None, "needs two columns"),
-        ('{"nodes": [], "links": []}', None, "looks like JSON"),
         pytest.param(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 255)), None, "not", id="picture"),
         pytest.param(gzip.compress(EDGES.encode(), mtime=0)[:-9], None, "damaged or cut short", id="cut gzip"),
         ("<graphml><graph>", None, "cannot be read as graphml"),

@@ -9,11 +9,13 @@ import numpy as np
 import pyarrow as pa
 
 from nx_fairim._messages import listing
+from nx_fairim_loaders._files import limits
 from nx_fairim_loaders._files.columns import bare, has_tie_family
 from nx_fairim_loaders._files.table import Layout, Table, from_rows
 from nx_fairim_loaders._files.text import tidy
 from nx_fairim_loaders._files.title import first_row
 
+_BYTES_A_CELL = 4  # at least, once a column of repeats is unpacked
 _NODE_SHEETS = ("nodes", "vertices", "elements", "nodelist", "attributes", "people", "actors")
 _EDGE_SHEETS = ("edges", "connections", "edgelist", "ties", "links", "matrix", "nominations")
 
@@ -22,6 +24,9 @@ def read_parquet(data: bytes, file: str) -> Table:
     import pyarrow.parquet
 
     try:
+        meta = pyarrow.parquet.read_metadata(pa.BufferReader(data))
+        stored = sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups))
+        limits.check_bytes(max(stored, meta.num_rows * meta.num_columns * _BYTES_A_CELL), file)
         table = pyarrow.parquet.read_table(pa.BufferReader(data))
     except (pa.ArrowException, OSError) as error:
         raise ValueError(f"{file} cannot be read as Parquet: {error}") from None
@@ -51,9 +56,7 @@ class Workbook:
                 if rows := book.get_sheet_by_name(name).to_python(skip_empty_area=False):
                     self._sheets[name] = [list(map(_as_text, row)) for row in rows]
         except CalamineError as error:
-            raise ValueError(
-                f"{file} cannot be read as a spreadsheet ({error}); unpack it if it is an archive"
-            ) from None
+            raise ValueError(f"{file} cannot be read as a spreadsheet ({error}); save it as xlsx or CSV") from None
 
     @property
     def node_sheet(self) -> str | None:

@@ -3,41 +3,48 @@
 import re
 from pathlib import Path
 
-from nx_fairim._messages import listing
+from nx_fairim_loaders._files import foreign, stats
 from nx_fairim_loaders._files.binary import Workbook, read_parquet
 from nx_fairim_loaders._files.delimited import read_delimited
 from nx_fairim_loaders._files.formats import READERS
+from nx_fairim_loaders._files.packed import ZIP, unpack
 from nx_fairim_loaders._files.table import Layout, Table
-from nx_fairim_loaders._files.text import decode, unpack
+from nx_fairim_loaders._files.text import decode
 
-_SIGNS = {
+_BINARY_SIGNS = {"spreadsheet": re.compile(ZIP + rb"|\xd0\xcf\x11\xe0"), "Parquet": re.compile(b"PAR1"), **stats.SIGNS}
+_TEXT_SIGNS = {
     "mtx": r"\A\s*%+MatrixMarket",
     "graphml": r"\A\s*<(?s:.*)<graphml\b|\A\s*<graphml\b",
     "gexf": r"\A\s*<(?s:.*)<gexf\b|\A\s*<gexf\b",
+    "json": r'\A\s*(\{\s*"|\[\s*[\[{])',
+    "dl": r"(?i)\A\s*dl[\s,]+((n|nr|nc|nm)\s*[=\s,]\s*\d|format\b)",
     "pajek": r"(?im)^\s*\*vertices\s+\d",
     "gml": r"(?m)(^|\s)graph\s*\[(\s|$)",
 }
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TOP = 20_000  # characters in which a format shows itself
 
 
 class File:
+    """A table, or the `text` of a graph format. `kind` says which."""
+
     def __init__(self, path: Path, encoding: str | None) -> None:
         self.name, self._data = str(path), unpack(path)
-        self.workbook = Workbook(self._data, self.name) if self._data.startswith(_SPREADSHEETS) else None
-        self.kind = "spreadsheet" if self.workbook else "parquet" if self._data.startswith(b"PAR1") else "text"
+        foreign.refuse_binary(self._data, self.name)
+        self.kind = next((kind for kind, sign in _BINARY_SIGNS.items() if sign.match(self._data)), "text")
+        self.workbook = Workbook(self._data, self.name) if self.kind == "spreadsheet" else None
         if self.kind == "text":
             self.text, self._data = decode(self._data, self.name, encoding), b""
-            self.kind = next((kind for kind, sign in _SIGNS.items() if re.search(sign, self.text[:20_000])), "text")
-            if self.kind == "text" and re.match(r'\s*(<[?!a-zA-Z][^>,]*[ =]|\{\s*"|\[\s*[\[{])', self.text):
-                raise ValueError(f"{self.name} looks like JSON or XML; the formats are tables, {listing(READERS)}")
+            self.kind = next((kind for kind, sign in _TEXT_SIGNS.items() if re.search(sign, self.text[:_TOP])), "text")
+            if self.kind in ("text", "gml"):  # DOT also has graph [ ... ]
+                foreign.refuse_text(self.text, self.name)
 
     def table(self, layout: Layout) -> Table:
         if self.workbook:
             return self.workbook.table(layout)
         if self.kind in READERS:
             raise ValueError(f"{self.name} is a {self.kind} file, but nodes must be a table")
-        return (
-            read_parquet(self._data, self.name)
-            if self.kind == "parquet"
-            else read_delimited(self.text, self.name, layout)
-        )
+        if self.kind in stats.SIGNS:
+            return stats.read_stats(self.kind, self._data, self.name, layout.encoding)
+        if self.kind == "Parquet":
+            return read_parquet(self._data, self.name)
+        return read_delimited(self.text, self.name, layout)

@@ -13,6 +13,8 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 import numpy as np
 
+from nx_fairim_loaders._files import limits
+
 _GRAPHML, _GEXF = "{http://graphml.graphdrawing.org/xmlns}", "{http://www.gexf.net/1.2draft}"
 _GEXF_TYPES = {"short": "long", "byte": "long", "biginteger": "long", "bigdecimal": "double"}
 _GEXF_KNOWN = ("integer", "long", "float", "double", "boolean")
@@ -21,9 +23,15 @@ _GEXF_KNOWN = ("integer", "long", "float", "double", "boolean")
 def read_graphml(text: str) -> tuple[nx.MultiDiGraph, np.ndarray]:
     """The graph, and for each of its edges whether it is directed."""
     root, graph = _parse(text, _GRAPHML, foreign="yworks")
-    for key in root.iter(_GRAPHML + "key"):
+    for key in list(root.iter(_GRAPHML + "key")):
         if "yfiles.type" not in key.attrib:
             key.attrib = {"attr.name": key.get("id", ""), "attr.type": "string"} | key.attrib
+            if key.get("for", "all") == "all":  # NetworkX applies only the defaults for nodes and for edges
+                for kind in ("node", "edge"):
+                    twin = ElementTree.SubElement(
+                        root, key.tag, key.attrib | {"for": kind, "id": f"{kind} {key.get('id')}"}
+                    )
+                    twin.extend(key)
     default = graph.get("edgedefault") == "directed"
     nodes, edges = (list(graph.iter(_GRAPHML + kind)) for kind in ("node", "edge"))
     graph[:] = [*nodes, *edges, *graph.iter(_GRAPHML + "hyperedge")]  # nested graphs become flat
@@ -58,6 +66,10 @@ def read_gexf(text: str) -> tuple[nx.MultiDiGraph, np.ndarray]:
 def _parse(text: str, namespace: str, foreign: str) -> tuple[Element, Element]:
     """The root and the graph, with every tag in `namespace` unless its own has `foreign` in it."""
     root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))  # the text is decoded already
+    level, depth = [root], 0
+    while level:
+        level, depth = [child for element in level for child in element], depth + 1
+        limits.check_depth(depth)
     for element in root.iter():
         if foreign not in element.tag:
             element.tag = namespace + element.tag.rpartition("}")[2]

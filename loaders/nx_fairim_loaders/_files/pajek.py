@@ -1,14 +1,18 @@
 """Pajek networks through igraph, with the partitions and vectors that igraph passes over."""
 
 import re
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from nx_fairim._messages import warn
+from nx_fairim_loaders._files import limits
 from nx_fairim_loaders._files.network import Network, by_igraph, names_or, network
 
 _BLOCKS = re.compile(r"(?im)^(?=[ \t]*\*(?:network|partition|vector|permutation|cluster|hierarchy)\b)")
+_HEADING = re.compile(r"\s*(\*\w+)\s*:\s*(\d+)(.*)")  # *Arcs :1 "likes"
+_PREFIX = re.compile(r"\s*(\d+):")  # 1: 3 4
 
 
 def read_pajek(text: str, file: str) -> Network:
@@ -21,9 +25,12 @@ def read_pajek(text: str, file: str) -> Network:
         raise ValueError(f"it must hold one network, not {len(networks)}")
 
     # igraph gives the whole file one direction, so each section of arcs or edges is read by itself.
-    text = re.sub(r"(?im)^([ \t]*\*(?:arcs|edges)\w*)\s+:.*", r"\1", networks[0])  # the name of a relation
-    head, *sections = re.split(r"(?im)^(?=[ \t]*\*(?:arcs|edges|matrix))", text + "\n")
-    parts = [by_igraph("Read_Pajek", head + section) for section in sections or [""]]
+    head, *sections = re.split(r"(?im)^(?=[ \t]*\*(?:arcs|edges|matrix))", networks[0] + "\n")
+    for declared in re.findall(r"(?i)\*vertices\s+(\d+)", head):
+        limits.check_nodes(int(declared))
+    relations = _by_relation(sections) or [(None, "")]
+    head = _readable(head)
+    parts = [by_igraph("Read_Pajek", head + section) for _, section in relations]
     g, node_attrs, _ = parts[0]
     node_attrs.pop("id", None)
     ids = names_or(node_attrs, "name", range(1, g.vcount() + 1))
@@ -39,9 +46,45 @@ def read_pajek(text: str, file: str) -> Network:
 
     names = dict.fromkeys(name for _, _, attrs in parts for name in attrs)
     edge_attrs = {name: [v for g, _, attrs in parts for v in attrs.get(name, [None] * g.ecount())] for name in names}
+    if len({name for name, _ in relations}) > 1:
+        edge_attrs["relation"] = [name for (name, _), (g, _, _) in zip(relations, parts, strict=True) for _ in g.es]
     directed = np.repeat([g.is_directed() for g, _, _ in parts], [g.ecount() for g, _, _ in parts])
     pairs = [edge for g, _, _ in parts for edge in g.get_edgelist()]
     return network(file, ids, pairs, node_attrs, edge_attrs, directed)
+
+
+def _by_relation(sections: list[str]) -> list[tuple[str | None, str]]:
+    """Sections that igraph reads, each with its relation: the one in its heading, or the one before its lines."""
+    titles: dict[str | None, str] = {}
+    found = []
+    for section in sections:
+        heading, _, body = section.partition("\n")
+        keyword, own = heading, None
+        if numbered := _HEADING.match(heading):
+            keyword, own = numbered[1], numbered[2]
+            titles[own] = numbered[3].strip(' \t"') or titles.get(own, own)
+        lines = defaultdict(list)
+        if ":" in body:
+            for line in body.split("\n"):
+                prefixed = _PREFIX.match(line)
+                lines[prefixed[1] if prefixed else own].append(line[prefixed.end() :] if prefixed else line)
+        bodies = {number: "\n".join(some) for number, some in lines.items()} or {own: body}
+        found += [(number, f"{keyword}\n{text}\n", text.strip()) for number, text in bodies.items()]
+    filled = [part for part in found if part[2]] or found[:1]
+    return [(titles.get(number, number), section) for number, section, _ in filled]
+
+
+def _readable(head: str) -> str:
+    """The vertices; without how they are drawn, if that is in an order that only Pajek accepts."""
+    import igraph
+
+    if not re.search(r"(?m)^[ \t]*\d+[ \t]+(\"[^\"\n]*\"|[^\s\"]+)[ \t]+[a-zA-Z]", head):
+        return head
+    try:
+        by_igraph("Read_Pajek", head)
+    except igraph.InternalError:
+        return re.sub(r'(?m)^([ \t]*\d+[ \t]+(?:"[^"\n]*"|\S+)).*', r"\1", head)
+    return head
 
 
 def node_numbers(text: str, count: int, what: str) -> list[Any]:

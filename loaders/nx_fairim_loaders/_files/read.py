@@ -142,6 +142,13 @@ def read_graph(
 
 def load(path: PathLike, nodes: PathLike | None, options: Options) -> Loaded:
     """`read_graph`, with an account of how it went."""
+    try:
+        return _load(path, nodes, options)
+    except MemoryError:
+        raise MemoryError(f"there is not enough memory to read {path}") from None
+
+
+def _load(path: PathLike, nodes: PathLike | None, options: Options) -> Loaded:
     main = File(existing_file(path), options.encoding)
     side = None if nodes is None else File(existing_file(nodes), options.encoding)
     if side is None and main.workbook and (options.node_sheet or main.workbook.node_sheet not in (None, options.sheet)):

@@ -1,17 +1,11 @@
 """From a file's bytes to its text."""
 
-import bz2
 import codecs
-import gzip
-import lzma
 import re
 import unicodedata
-import zlib
-from pathlib import Path
 
 from nx_fairim._messages import warn
 
-_UNPACKERS = {b"\x1f\x8b": gzip.decompress, b"BZh91AY": bz2.decompress, b"\xfd7zXZ": lzma.decompress}
 # UTF-32 comes first, because its little-endian mark starts like UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,18 +15,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
-
-
-def unpack(path: Path) -> bytes:
-    """The file's bytes, decompressed if need be."""
-    data = path.read_bytes()
-    for magic, decompress in _UNPACKERS.items():
-        if data.startswith(magic):
-            try:
-                return decompress(data)
-            except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
-                raise ValueError(f"{path} is damaged or cut short: {error}") from None
-    return data
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:

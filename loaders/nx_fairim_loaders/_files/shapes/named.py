@@ -98,7 +98,7 @@ def _name_people(table: Table, key: int, places: list[int], people: pa.ChunkedAr
         return (known > MOST or (by_name and unlike)) and slips <= MOST * len(named)
     spread = len(set(named)) >= min(max(_SPREAD * min(len(named), len(people)), 2), SAMPLE * _SPREAD)
     if by_name and len(places) > 1:
-        return slips <= 2 * _SLIPS * len(named) and (spread or len(set(named)) > _LARGEST_SCALE)
+        return len(set(named)) > _LARGEST_SCALE or (spread and slips <= 2 * _SLIPS * len(named))
     return known >= _KNOWN and spread and slips <= _SLIPS * len(named)
 
 

@@ -30,24 +30,27 @@ def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
         return Fit.NO
     sample = _headed(table, SAMPLE)
     respondents = top(sample.columns[respondent_column(sample, options, nodes)])
-    if len(set(respondents)) < len(respondents) and not has_tie_family(names) and options.within is None:
+    once_each = len(set(respondents)) == len(respondents)
+    if not once_each and not has_tie_family(names) and options.within is None:
         return Fit.NO
     table = _headed(table, len(table))
     key = respondent_column(table, options, nodes)
     found = candidates(table, key, nodes)
     places = [place for candidate in found for place in candidate.places]
     if not places:
-        return Fit.NO
-    if any(holds_lists(table.columns[place], cells.as_text(table.columns[key])) for place in places):
+        return Fit.OR_EDGES if has_tie_family(names) and not has_tie_family(names[:2]) else Fit.NO
+    people = cells.as_text(table.columns[key])
+    if any(holds_lists(table.columns[place], people) for place in places):
         return Fit.YES
     if key == 0 and places == [1]:
         return Fit.NO
-    # Two full columns behind an id may be the ends of numbered edges; and one may be a weight.
-    full = not any(table.columns[place].null_count for place in places)
-    unsure = len(places) <= 2 and full and all(map(is_number, respondents))
-    if len(places) == 2 and full and not names[key]:
+    if len(places) > 2 or any(table.columns[place].null_count for place in places):
+        return Fit.YES
+    # Two full columns may be the ends of edges, beside a time or a running number; and one may be a weight.
+    if len(places) == 2 and (places == [0, 1] or not names[key] or not (once_each or options.within)):
         return Fit.NO
-    return Fit.OR_EDGES if unsure and not any(candidate.by_name for candidate in found) else Fit.YES
+    by_name = any(candidate.by_name for candidate in found) and share_in(top(table.columns[places[0]]), people) > MOST
+    return Fit.YES if by_name or not all(map(is_number, respondents)) else Fit.OR_EDGES
 
 
 def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:

@@ -1,0 +1,164 @@
+"""UCINET's DL files. igraph's reader lacks several matrices, half matrices and most spellings of the header."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nx_fairim._messages import listing
+from nx_fairim_loaders._files import limits
+from nx_fairim_loaders._files.cells import GAPS
+from nx_fairim_loaders._files.network import Network, network
+
+_SECTION = re.compile(r"(?i)\b((?:(?:row|col|column|matrix|level)\s+)?labels|data)\s*:")
+_WORD = re.compile(r"\"([^\"\n]*)\"|'([^'\n]*)'(?=[\s,;]|$)|([^\s,;]+)")
+_FORMATS = {
+    "fullmatrix": "fullmatrix", "fm": "fullmatrix", "lowerhalf": "lowerhalf", "lh": "lowerhalf",
+    "upperhalf": "upperhalf", "uh": "upperhalf", "edgelist1": "edgelist1", "el1": "edgelist1",
+    "nodelist1": "nodelist1", "nl1": "nodelist1",
+}  # fmt: skip
+
+Tie = tuple[int, int, float, int]  # source, target, value, matrix
+
+
+@dataclass
+class _Header:
+    n: int
+    matrices: int
+    format: str
+    diagonal: bool
+    embedded_rows: bool
+    embedded_columns: bool
+    relations: list[str]
+    places: dict[str, int] = field(default_factory=dict)  # by label, in lower case
+    labels: list[str] = field(default_factory=list)
+
+    def place(self, label: str) -> int:
+        """The node with this label. A new one takes the next free place."""
+        if label.casefold() not in self.places:
+            if len(self.labels) == self.n:
+                raise ValueError(f"{label!r} is one label more than the {self.n:,} that N declares")
+            self.places[label.casefold()] = len(self.labels)
+            self.labels.append(label)
+        return self.places[label.casefold()]
+
+    def node(self, word: str) -> int:
+        if self.embedded_rows or not word.isdecimal():
+            return self.place(word)
+        if not 1 <= int(word) <= self.n:
+            raise ValueError(f"there is no node {word} among the {self.n:,} that N declares")
+        return int(word) - 1
+
+
+def read_dl(text: str, file: str) -> Network:
+    """Several matrices become the edge attribute ``relation``."""
+    top, *parts = _SECTION.split(text)
+    sections = {" ".join(name.lower().split()): body for name, body in zip(parts[::2], parts[1::2], strict=True)}
+    if "data" not in sections:
+        raise ValueError("it has no line DATA:")
+    header = _header(top, sections)
+    is_list = header.format.endswith("list1")
+    ties = list(_listed(sections["data"], header) if is_list else _in_matrices(sections["data"], header))
+    sources, targets, values, matrices = np.array(ties, float).reshape(-1, 4).T
+    attrs: dict[str, object] = {} if (values == 1).all() else {"weight": values.tolist()}
+    if header.matrices > 1:
+        attrs["relation"] = [header.relations[int(matrix)] for matrix in matrices]
+    ids = [*header.labels, *range(len(header.labels) + 1, header.n + 1)]
+    own, edges = network(file, ids, np.column_stack([sources, targets]), {}, attrs, not header.format.endswith("half"))
+    edges.mirrored_is_undirected = True
+    edges.is_table = bool(edges.directed)  # a full matrix has an undirected edge twice
+    return own, edges
+
+
+def _header(top: str, sections: dict[str, str]) -> _Header:
+    # Settings may also follow the labels.
+    settings = re.compile(r"(?im)^\s*(format\b|diagonal\b|(row |col\w* )?labels\s+embedded).*")
+    for name in sections.keys() - {"data"}:
+        top += "\n" + "\n".join(line[0] for line in settings.finditer(sections[name]))
+        sections[name] = settings.sub("", sections[name])
+    top = " ".join(re.sub("[=,;]", " ", top.lower()).split())
+    numbers = {name: int(value) for name, value in re.findall(r"\b(n|nr|nc|nm) (\d+)", top)}
+    n = numbers.get("n", numbers.get("nr"))
+    if n is None:
+        raise ValueError("its header does not give N, the number of nodes")
+    limits.check_nodes(max(n, numbers.get("nm", 1)))
+    rows, columns = (_words(sections.get(name, "")) for name in ("row labels", "column labels"))
+    columns = columns or _words(sections.get("col labels", ""))
+    if numbers.get("nc", n) != n or (rows and columns and rows != columns):
+        raise ValueError("its rows and columns are different nodes; convert it to one mode first")
+    named = re.search(r"\bformat (\w+)", top)
+    if named and named[1] not in _FORMATS:
+        raise ValueError(f"the format {named[1]!r} is not read; export it as a full matrix or as edgelist1")
+    embedded = re.findall(r"\b(row |col\w* )?labels embedded", top) or [""] * ("embedded" in top)
+    matrices = numbers.get("nm", 1)
+    relations = _labels(sections.get("matrix labels", sections.get("level labels", "")), matrices)
+    header = _Header(
+        n=n,
+        matrices=matrices,
+        format=_FORMATS[named[1]] if named else "fullmatrix",
+        diagonal="absent" not in top,
+        embedded_rows=any(not side.startswith("col") for side in embedded),
+        embedded_columns=any(not side.startswith("row") for side in embedded),
+        relations=relations or [str(i + 1) for i in range(matrices)],
+    )
+    given = next((sections[name] for name in ("labels", "row labels", "column labels") if name in sections), "")
+    labels = _labels(given, n)
+    if len({header.place(label) for label in labels}) < len(labels):
+        raise ValueError("two nodes have the same label")
+    return header
+
+
+def _labels(text: str, count: int) -> list[str]:
+    """Labels with spaces may lack their quotes, if each has a line or a comma of its own."""
+    words = _words(text)
+    if words and len(words) != count:
+        words = [part.strip(' \t"') for part in re.split("[\n,]", text) if part.strip()]
+        if len(words) != count:
+            raise ValueError(f"it declares {count:,} labels, but has {len(words):,}: {listing(words, 5)}")
+    return words
+
+
+def _words(text: str) -> list[str]:
+    return ["".join(parts) for parts in _WORD.findall(text)]
+
+
+def _value(word: str) -> float:
+    try:
+        return 0 if word.casefold() in GAPS else float(word)
+    except ValueError:
+        raise ValueError(f"{word!r} stands where a number should") from None
+
+
+def _listed(data: str, header: _Header) -> Iterator[Tie]:
+    blocks = [block for block in re.split(r"(?m)^\s*!\s*$", data) if block.strip()]
+    if len(blocks) > header.matrices:
+        raise ValueError(f"it has {len(blocks)} lists of ties, but NM declares {header.matrices}")
+    for matrix, block in enumerate(blocks):
+        for words in filter(None, map(_words, block.split("\n"))):
+            source = header.node(words[0])
+            if header.format == "nodelist1":
+                yield from ((source, header.node(word), 1, matrix) for word in words[1:])
+            elif len(words) > 3:
+                raise ValueError(f"expected two nodes and a value, not {listing(words)}")
+            elif len(words) > 1:
+                target, value = header.node(words[1]), _value(words[2]) if len(words) > 2 else 1
+                if value:
+                    yield source, target, value, matrix
+
+
+def _in_matrices(data: str, header: _Header) -> Iterator[Tie]:
+    n, words = header.n, [word for word in _words(data) if word != "!"]
+    off_diagonal = n * (n - 1) // (1 if header.format == "fullmatrix" else 2)
+    each = off_diagonal + n * (header.diagonal + header.embedded_rows + header.embedded_columns)
+    if len(words) != each * header.matrices:
+        raise ValueError(f"its header calls for {each * header.matrices:,} values, but it has {len(words):,}")
+    rest = iter(words)
+    for matrix in range(header.matrices):
+        columns = [header.place(next(rest)) for _ in range(n)] if header.embedded_columns else range(n)
+        for i in range(n):
+            row = header.place(next(rest)) if header.embedded_rows else columns[i]
+            span = {"fullmatrix": range(n), "lowerhalf": range(i + 1), "upperhalf": range(i, n)}[header.format]
+            for j in span:
+                if (header.diagonal or i != j) and (value := _value(next(rest))):
+                    yield row, columns[j], value, matrix
