@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from nx_fairim.graph._compact import CompactGraph, as_column, pair_codes
+from nx_fairim.graph._lookup import edge_ends
 
 #: Values from a database or a file: an Arrow array, or a list where the types may be mixed.
 Column = Any
@@ -121,6 +122,12 @@ class Edges:
         if not len(repeats):
             return np.empty(0, np.int64)
         return np.flatnonzero(repeats[np.minimum(np.searchsorted(repeats, codes), len(repeats) - 1)] == codes)
+
+
+def reversed_graph(graph: CompactGraph) -> CompactGraph:
+    """`graph` with every arc turned round."""
+    sources, targets = edge_ends(graph)
+    return Edges(targets, sources, dict(graph.edge_attrs)).to_graph(graph.nodes, graph.node_attrs, graph.is_directed())
 
 
 def _ranks(values: Any) -> np.ndarray:

@@ -8,17 +8,17 @@ import warnings
 from collections.abc import Sequence
 
 from nx_fairim._tables import printable
-from nx_fairim.cli._parser import UsageError, build_parser
+from nx_fairim.cli._parser import UsageError, parse
 
 __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status. A mistake gets one line; notes follow a success."""
+    """Run one command, and return its exit status. Notes come last, or just before the one line of a mistake."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        options = build_parser().parse_args(arguments)
+        options = parse(arguments)
     except UsageError as error:
         _say("error", error)
         return 2
@@ -28,23 +28,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     from nx_fairim.cli._commands import run
 
+    status, failure = 0, None
     try:
         with warnings.catch_warnings(record=True) as notes:
             warnings.simplefilter("always", UserWarning)
-            run(options)
+            run(options, on_read=lambda reading: _say("read", reading.line()))
             sys.stdout.flush()
     except KeyboardInterrupt:
-        _say("error", "interrupted")
-        return 130
+        status, failure = 130, "interrupted"
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, ImportError, MemoryError, RuntimeError, nx.NetworkXException) as error:
-        _say("error", error)
-        return 1
+        status, failure = 1, str(error) or type(error).__name__
     for message in dict.fromkeys(str(note.message) for note in notes):
         _say("note", message)
-    return 0
+    if failure:
+        _say("error", failure)
+    return status
 
 
 def _say(kind: str, message: object) -> None:

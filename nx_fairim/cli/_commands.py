@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import nx_fairim as fim
-from nx_fairim._messages import require
+from nx_fairim._messages import listing, require, warn
 from nx_fairim._tables import percent, text_table
 from nx_fairim.cli import _values as values
 from nx_fairim.cli._demo import demo
 from nx_fairim.cli._output import check_destination, to_csv, to_json, write_atomically
+from nx_fairim.cli._reading import Reading
 from nx_fairim.cli._source import Source
 from nx_fairim.graph._lookup import locate
 from nx_fairim.results._plain import FORMAT_VERSION
@@ -31,10 +32,13 @@ class Answer(NamedTuple):
 
 
 class Question:
-    """The graph, the options, and the keyword arguments that every function takes."""
+    """What was read, the groups, the options, and the keyword arguments that every function takes."""
 
-    def __init__(self, graph: fim.CompactGraph, options: Namespace, executor: Any) -> None:
-        self.graph, self.options = graph, options
+    def __init__(self, reading: Reading, options: Namespace, executor: Any) -> None:
+        graph = reading.graph
+        self.reading, self.graph, self.options = reading, graph, options
+        several = len(options.groups) > 1
+        self.groups = fim.groups_from(graph, *options.groups, cross=options.cross) if several else options.groups[0]
         names = ("p", "model", "max_steps", "epsilon", "delta", "seed", "progress", "max_memory")
         self.spreading = {name: getattr(options, name) for name in names} | {
             "n_jobs": options.jobs,
@@ -45,19 +49,23 @@ class Question:
         }
 
     def ask(self, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-        return function(self.graph, self.options.groups, *arguments, **keywords, **self.common)
+        return function(self.graph, self.groups, *arguments, **keywords, **self.common)
 
     def shares(self, tokens: list[str], option: str) -> Any:
-        return values.shares(fim.groups_from(self.graph, self.options.groups), tokens, option)
+        labels = fim.groups_from(self.graph, *self.options.groups, cross=self.options.cross)
+        return values.shares(labels, tokens, option)
 
     def targets(self, k: int) -> dict[Hashable, float] | None:
         tokens = self.options.targets
         if tokens == ["diversity"]:
-            return fim.diversity_targets(self.graph, self.options.groups, k, **self.spreading)
+            return fim.diversity_targets(self.graph, self.groups, k, **self.spreading)
         return tokens and self.shares(tokens, "--targets")
 
     def seeds(self, result: fim.Selection) -> Answer:
-        groups = self.graph.node_attrs[self.options.groups][locate(self.graph, result, "seeds")].tolist()
+        if isinstance(self.groups, str):
+            groups = self.graph.node_attrs[self.groups][locate(self.graph, result, "seeds")].tolist()
+        else:
+            groups = [[values.typed(label) for label, nodes in self.groups.items() if seed in nodes] for seed in result]
         rows: list[list[Any]] = [["rank", "seed", "group"]]
         for rank, (seed, group) in enumerate(zip(result, groups, strict=True), 1):
             rows.append([rank, seed, " | ".join(map(str, group)) if isinstance(group, list) else group])
@@ -132,16 +140,22 @@ _COMMANDS = {
 }
 
 
-def run(options: Namespace) -> None:
+def run(options: Namespace, on_read: Callable[[Reading], None]) -> None:
+    """`on_read` hears what was read, before the long part starts."""
     if options.command == "demo":
         return demo(options.seed)
+    if options.dropped_groups:
+        warn(f"only the last --groups counts, not {listing(options.dropped_groups)}; for several, write --groups A B")
+    if options.command == "inspect":
+        return print(Source(options).read().text())
     plot = getattr(options, "plot", None)
     lists = (getattr(options, name, None) or [] for name in ("candidates", "initial", "seeds"))
     check_destination(options.output, "--output", (".json", ".csv"), chain([options.source, options.nodes], *lists))
     check_destination(plot, "--plot", (".png", ".svg", ".pdf"), ())
     figure = require("matplotlib.figure", "plot").Figure(layout="constrained") if plot else None
     source = Source(options)
-    graph = source.read()
+    reading = source.read()
+    on_read(reading)
     with ExitStack() as stack:
         executor = None
         if options.scheduler:
@@ -149,7 +163,7 @@ def run(options: Namespace) -> None:
                 options.scheduler, timeout=_SCHEDULER_SECONDS, set_as_default=False
             )
             executor = stack.enter_context(client)
-        answer = _COMMANDS[options.command](Question(graph, options, executor))
+        answer = _COMMANDS[options.command](Question(reading, options, executor))
 
     try:
         if options.output:

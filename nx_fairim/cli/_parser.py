@@ -2,12 +2,14 @@
 
 import argparse
 import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from nx_fairim import __version__
 
 _METHODS = "auto, agm-gs, agm-us, greedy, myopic, imm, exact"
 _UNITS = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
+_SHAPES = ("edges", "nominations", "matrix", "pairs", "contacts", "groups")
 
 
 class UsageError(Exception):
@@ -27,6 +29,26 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(f"{message} (see '{self.prog} --help')")
 
 
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """The options. `groups` is a list of attributes, and `dropped_groups` those of an earlier --groups."""
+    options = build_parser().parse_args(arguments)
+    if options.command == "demo":
+        return options
+    lists = options.groups or [[]]
+    if options.source is None:  # --groups has taken it
+        holder = next((names for names in reversed(lists) if len(names) > 1), None)
+        if holder is None:
+            raise UsageError(f"the following arguments are required: SOURCE (see 'nx-fairim {options.command} --help')")
+        options.source = holder.pop()
+    options.groups = list(dict.fromkeys(lists[-1]))
+    options.dropped_groups = [name for names in lists[:-1] for name in names if name not in options.groups]
+    if any("://" in name for names in lists for name in names):  # not repeated: it may hold a password
+        raise UsageError("--groups takes attributes, not a URL; put SOURCE first")
+    if getattr(options, "cross", False) and len(options.groups) < 2:
+        raise UsageError("--cross needs several attributes after --groups")
+    return options
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="nx-fairim", description="Choose whom to reach first, so that the worst-off group hears the most."
@@ -36,10 +58,16 @@ def build_parser() -> argparse.ArgumentParser:
 
     def command(name: str, purpose: str, *, budget: bool = True, seeds: bool = False, plot: bool = True) -> Any:
         sub = commands.add_parser(name, help=purpose, description=purpose)
+        _add_source(sub)
         sub.add_argument(
-            "source", metavar="SOURCE", help="a file, a Ladybug database, or a bolt://, neo4j:// or falkor:// URL"
+            "--groups",
+            required=True,
+            nargs="+",
+            action="append",
+            metavar="ATTR",
+            help="the node attribute that holds the groups; with several, each of their values is a group",
         )
-        sub.add_argument("--groups", required=True, metavar="ATTR", help="the node attribute that holds the groups")
+        sub.add_argument("--cross", action="store_true", help="make a group of each combination of their values")
         if budget:
             sub.add_argument("-k", type=int, required=True, help="the number of seeds")
         _add_shared(sub, seeds, plot)
@@ -47,6 +75,17 @@ def build_parser() -> argparse.ArgumentParser:
 
     demo = commands.add_parser("demo", help="show usual and fair seeds on a generated network")
     demo.add_argument("--seed", type=int, default=0, help="makes another network")
+
+    purpose = "show what is read from SOURCE, and how"
+    inspect = commands.add_parser("inspect", help=purpose, description=purpose)
+    _add_source(inspect)
+    inspect.add_argument(
+        "--groups",
+        nargs="+",
+        action="append",
+        metavar="ATTR",
+        help="the attributes to --split, or to fetch (default: all)",
+    )
 
     solve = command("solve", "choose k seeds for the worst-off group", seeds=True)
     way = solve.add_mutually_exclusive_group()
@@ -87,29 +126,32 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
-    add = sub.add_argument_group("how influence spreads").add_argument
-    add("--p", type=_probability, help="a probability, or the edge attribute that holds one (default: 1 / in-degree)")
-    add("--model", default="ic", help="ic, independent cascade (default), or lt, linear threshold")
-    add("--max-steps", type=int, metavar="N", help="count only those reached within N steps")
+def _add_source(sub: argparse.ArgumentParser) -> None:
+    """SOURCE, and all that says how to read it."""
+    source = sub.add_argument(
+        "source", metavar="SOURCE", help="a file, a Ladybug database, or a bolt://, neo4j:// or falkor:// URL"
+    )
+    source.required = False  # it may stand last, behind --groups; parse() sees to that
+
+    add = sub.add_argument_group("direction").add_argument
     add("--directed", action="store_true", default=None, help="edges run from source to target only")
     add("--undirected", action="store_false", dest="directed", help="edges run both ways")
-    add("--candidates", nargs="+", metavar="NODE", help="who may be chosen: a list, or a file with one node a line")
-    add("--initial", nargs="+", metavar="NODE", help="who is seeded already: a list, a file, or a saved result")
-
-    add = sub.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print JSON instead of a table")
-    add("--output", metavar="FILE", help="also save the result as .json or .csv")
-    if plot:
-        add("--plot", metavar="FILE", help="also draw the result, as .png, .svg or .pdf")
-    if seeds:
-        add("--write-back", action="store_true", help="store each seed's rank in the database")
-        add("--property", default="seed_rank", help="where --write-back stores it (default: seed_rank)")
+    add(
+        "--reverse",
+        action=argparse.BooleanOptionalAction,
+        help="turn every arc round, so that word flows from the person named to the respondent",
+    )
 
     add = sub.add_argument_group("files").add_argument
     add("--nodes", metavar="FILE", help="a table of the nodes and their attributes")
-    add("--source-column", metavar="COLUMN", help="the column with each edge's source")
-    add("--target-column", metavar="COLUMN", help="the column with each edge's target")
+    add("--shape", choices=_SHAPES, help="the table's shape, where it cannot be told; groups is about --nodes")
+    add("--source-column", metavar="COLUMN", help="each edge's source, or the respondent: a name, or a number from 1")
+    add("--target-column", metavar="COLUMN", help="each edge's target; for nominations, such as 'friend*' or 3-7")
+    add("--within", metavar="COLUMN", help="a second key, where ids restart in each school or ego")
+    add("--keep", action="append", metavar="ATTR=VALUE", help="keep only these ties, such as relation=likes")
+    add("--nonzero", metavar="COLUMN", help="keep only the rows in which this column is not 0, no or empty")
+    add("--missing", action="append", metavar="[COLUMN=]CODES", help="codes for no answer, such as 0,99 or grade=9")
+    add("--merge", action="store_true", help="make one edge of repeated contacts, with their number as its weight")
     add("--split", metavar="TEXT", help="what joins several groups in one cell, such as ';'")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the edge table has a header")
     add("--delimiter", type=lambda text: text.replace("\\t", "\t"), metavar="CHAR", help="between a table's values")
@@ -127,6 +169,24 @@ def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
     add("--node-query", metavar="CYPHER", help="returns each node's key, then its attributes")
     add("--edge-query", metavar="CYPHER", help="returns each edge's two keys, then its attributes")
     add("--parameter", action="append", metavar="NAME=VALUE", help="for $NAME in those queries: JSON, or else text")
+
+
+def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
+    add = sub.add_argument_group("how influence spreads").add_argument
+    add("--p", type=_probability, help="a probability, or the edge attribute that holds one (default: 1 / in-degree)")
+    add("--model", default="ic", help="ic, independent cascade (default), or lt, linear threshold")
+    add("--max-steps", type=int, metavar="N", help="count only those reached within N steps")
+    add("--candidates", nargs="+", metavar="NODE", help="who may be chosen: a list, or a file with one node a line")
+    add("--initial", nargs="+", metavar="NODE", help="who is seeded already: a list, a file, or a saved result")
+
+    add = sub.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--output", metavar="FILE", help="also save the result as .json or .csv")
+    if plot:
+        add("--plot", metavar="FILE", help="also draw the result, as .png, .svg or .pdf")
+    if seeds:
+        add("--write-back", action="store_true", help="store each seed's rank in the database")
+        add("--property", default="seed_rank", help="where --write-back stores it (default: seed_rank)")
 
     add = sub.add_argument_group("accuracy and resources").add_argument
     add("--epsilon", type=float, default=0.1, help="the accuracy (default: 0.1)")

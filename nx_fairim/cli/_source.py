@@ -2,23 +2,36 @@
 
 import getpass
 import json
+import re
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import nx_fairim_loaders as loaders
 from nx_fairim._messages import listing, warn
-from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.cli._files import read_file
+from nx_fairim.cli._reading import Reading
 from nx_fairim_loaders._databases.address import BOLT_SCHEMES, FALKOR_SCHEMES
+from nx_fairim_loaders._databases.cypher import quoted
 from nx_fairim_loaders._databases.ladybug import is_ladybug
-from nx_fairim_loaders._files.options import Options
-from nx_fairim_loaders._files.read import load
+from nx_fairim_loaders._edges import reversed_graph
 from nx_fairim_loaders._paths import existing_file
 
-_FOR_TABLES = ("header", "delimiter", "decimal", "encoding", "sheet", "node_sheet")
-_FOR_FILES = ("nodes", "source_column", "target_column", "split", *_FOR_TABLES)
+_FOR_FILES = (
+    "nodes", "shape", "source_column", "target_column", "within", "keep", "nonzero", "missing", "merge", "split",
+    "header", "delimiter", "decimal", "encoding", "sheet", "node_sheet",
+)  # fmt: skip
 _FOR_DATABASES = ("node", "edge", "node_query", "edge_query", "parameter", "write_back")
+_DATABASES = {"ladybug": "a Ladybug database", "neo4j": "a Bolt database", "falkordb": "a FalkorDB database"}
+_SAMPLED_NODES = 10_000  # whose properties inspect asks for
+
+
+def wanted_attributes(options: Namespace) -> tuple[list[str], list[str]]:
+    """The node attributes and the edge attributes that the flags name. A database is asked for no others."""
+    p = getattr(options, "p", None)
+    return list(options.groups), [p] if isinstance(p, str) else []
 
 
 class Source:
@@ -31,44 +44,52 @@ class Source:
             if getattr(options, name, None) not in (None, False):
                 kind = "a database" if self._kind else "a file"
                 raise ValueError(f"--{name.replace('_', '-')} does not apply here, because SOURCE is {kind}")
+        if options.reverse and options.directed is False:
+            raise ValueError("--reverse does not go with --undirected")
         if getattr(options, "write_back", False) and options.node_query and not options.key:
             raise ValueError("--write-back with --node-query needs --key: the property that the query returns first")
 
-    def read(self) -> CompactGraph:
+    def read(self) -> Reading:
         options = self._options
         if self._kind:
-            return self._call(
-                getattr(loaders, f"read_{self._kind}"),
-                edge=options.edge,
-                node_attrs=[options.groups],
-                edge_attrs=[options.p] if isinstance(options.p, str) else [],
-                directed=options.directed is not False,
-                node_query=options.node_query,
-                edge_query=options.edge_query,
-                parameters=dict(map(_parameter, options.parameter or [])),
-            )
-        chosen = Options(
-            directed=options.directed,
-            source=options.source_column,
-            target=options.target_column,
-            key=options.key,
-            split={options.groups: options.split} if options.split else None,
-            **{name: getattr(options, name) for name in _FOR_TABLES},
-        )
-        loaded = load(options.source, options.nodes, chosen)
-        graph, assumed = loaded.graph, loaded.assumed_undirected
-        if not graph.node_attrs and not options.nodes:
+            return self._read_database(self._kind)
+        reading = read_file(options)
+        if options.groups and not reading.graph.node_attrs and not options.nodes:
             raise ValueError(
-                f"{options.source} has no node attributes; give a table with {options.groups!r} as --nodes"
+                f"{options.source} has no node attributes; give a table with {listing(options.groups)} as --nodes"
             )
-        if assumed:
-            warn(
-                "the file does not say whether its edges are directed, so they were read as undirected (see --directed)"
-            )
-        labels = graph.node_attrs.get(options.groups, ())
-        if joined := next((label for label in labels if isinstance(label, str) and ";" in label), None):
-            warn(f"{joined!r} was read as one group; if it is several, pass --split ';'")
-        return graph
+        return reading
+
+    def _read_database(self, kind: str) -> Reading:
+        options = self._options
+        node_attrs, edge_attrs = wanted_attributes(options)
+        if options.command == "inspect" and not node_attrs and not options.node_query:
+            node_attrs = self._node_properties()
+        graph = self._call(
+            getattr(loaders, f"read_{kind}"),
+            edge=options.edge,
+            node_attrs=node_attrs,
+            edge_attrs=edge_attrs,
+            directed=options.directed is not False,
+            node_query=options.node_query,
+            edge_query=options.edge_query,
+            parameters=dict(map(_parameter, options.parameter or [])),
+        )
+        roles = ("a relationship's start", "its end")
+        if options.reverse:
+            graph, roles = reversed_graph(graph), ("a relationship's end", "its start")
+        # A URL is cut down to its host, since a password may stand before it or in its query.
+        source = options.source if kind == "ladybug" else re.split("[?#]", options.source.rpartition("@")[2])[0]
+        return Reading(graph, source, _DATABASES[kind], roles)
+
+    def _node_properties(self) -> list[str]:
+        """Their names, read as a small graph whose nodes they are."""
+        label = f":{quoted(self._options.node, 'node')}" if self._options.node else ""
+        names = f"MATCH (a{label}) WITH a LIMIT {_SAMPLED_NODES} UNWIND keys(a) AS name RETURN DISTINCT name"
+        no_edges = "UNWIND [1] AS one WITH one WHERE one = 0 RETURN one AS source, one AS target"
+        with warnings.catch_warnings(action="ignore"):
+            found = self._call(getattr(loaders, f"read_{self._kind}"), node_query=names, edge_query=no_edges)
+        return [name for name in found if name != (self._options.key or "id")]
 
     def write(self, seeds: Iterable[Hashable]) -> None:
         self._call(getattr(loaders, f"write_{self._kind}"), seeds, property=self._options.property)

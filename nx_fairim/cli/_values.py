@@ -72,6 +72,11 @@ def _saved_nodes(path: Path, known: dict[str, Hashable]) -> list[Any]:
     return lines[1:] if has_header else lines
 
 
+def typed(label: Hashable) -> str:
+    """A group as it is typed. One from several attributes has its parts joined, as in ``gender:f``."""
+    return ":".join(map(str, label)) if isinstance(label, tuple) else str(label)
+
+
 def shares(labels: Iterable[Hashable], tokens: list[str], option: str) -> float | dict[Hashable, float]:
     """One number, or ``GROUP=NUMBER`` pairs."""
 
@@ -83,6 +88,6 @@ def shares(labels: Iterable[Hashable], tokens: list[str], option: str) -> float 
 
     if len(tokens) == 1 and "=" not in tokens[0]:
         return number(tokens[0])
-    by_text = {str(label): label for label in labels}
+    by_text = {text: label for label in labels for text in (str(label), typed(label))}
     pairs = [word for token in tokens for word in ([token] if token.rpartition("=")[0] in by_text else words([token]))]
     return {by_text.get(name, name): number(value) for name, _, value in (pair.rpartition("=") for pair in pairs)}

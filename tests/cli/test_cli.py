@@ -95,6 +95,11 @@ def test_the_other_questions(run):
         (["solve", "bolt//me:hunter2@127.0.0.1", "--groups", "g", "-k", "1"], "looks like a URL"),
         (["solve", *NETWORK, "-k", "1", "-phunter2"], "NX_FAIRIM_PASSWORD"),
         (["solve", *NETWORK], "required: -k"),
+        (["solve", "--groups", "team", "-k", "1"], "required: SOURCE"),
+        (["solve", "--groups", "a", "bolt://me:hunter2@127.0.0.1", "b", "-k", "1"], "put SOURCE first"),
+        (["solve", *NETWORK, "-k", "1", "--cross"], "several attributes"),
+        (["solve", *NETWORK, "-k", "1", "--keep", "likes"], "ATTR=VALUE"),
+        (["solve", *NETWORK, "-k", "1", "--reverse", "--undirected"], "does not go with"),
         (["solve", *NETWORK, "-k", "99"], "only 6 nodes"),
         (["solve", *NETWORK, "-k", "1", "--groups", "tem"], "'team'"),
         (["solve", *NETWORK, "-k", "1", "--p", "prob"], "'chance'"),
@@ -112,8 +117,11 @@ def test_a_mistake_gets_one_line(capsys, arguments, message):
     Path("future.json").write_text('{"format_version": 99}')
     assert main(arguments) != 0
     out, err = capsys.readouterr()
-    assert (out, err.count("\n")) == ("", 1)
-    assert message in err
+    *notes, last = err.splitlines()
+    assert not out
+    assert all(note.startswith(("nx-fairim: read: ", "nx-fairim: note: ")) for note in notes)
+    assert last.startswith("nx-fairim: error: ")
+    assert message in last
     assert "hunter2" not in err
 
 
