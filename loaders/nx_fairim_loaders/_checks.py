@@ -13,6 +13,7 @@ _SAMPLE = 2000  # edges: enough to tell ids from amounts
 _ALMOST_ALL = 0.9
 _FEWEST_IDS = 4  # fewer different numbers than this are ids by chance
 _FEWEST_COMPLETE = 5  # smaller graphs are often complete
+_LARGEST_SCALE = 7  # different answers, of which one may mean no tie
 _WEIGHT = re.compile(r"weight|value|strength|sign|rating|(.*[\W_])?(tie|link|friends?|friendship|advice|knows|asks)")
 _RELATION = re.compile(r"\W*(relation(ship)?([\W_]?type)?|type|layer)")
 _SCOPE = re.compile(
@@ -32,9 +33,9 @@ def check_graph(graph: CompactGraph, source: str, *, chosen: bool = False) -> No
     for name, column in graph.edge_attrs.items():
         for finding in _findings(graph, name, column, chosen):
             warn(f"{source}: {finding}")
-    if graph.edge_attrs and _is_complete(graph):
+    if _is_complete(graph) and (scales := [name for name, column in graph.edge_attrs.items() if _is_scale(column)]):
         warn(
-            f"{source}: every pair of the {len(graph):,} nodes is tied; if one of {listing(graph.edge_attrs)} says "
+            f"{source}: every pair of the {len(graph):,} nodes is tied; if one of {listing(scales)} says "
             "which ties are real, keep only those (for a file: keep= or nonzero=, --keep or --nonzero)"
         )
 
@@ -92,6 +93,10 @@ def _ids_restart(graph: CompactGraph, column: np.ndarray) -> bool:
     lowest = np.full(scopes.max() + 1, len(graph))
     np.minimum.at(lowest, scopes, np.minimum(*edge_ends(graph)))
     return len(lowest) > 1 and 2 * len(set(lowest.tolist())) <= len(lowest) + 1
+
+
+def _is_scale(column: np.ndarray) -> bool:
+    return 1 < len(set(map(str, column[:_SAMPLE].tolist()))) <= _LARGEST_SCALE
 
 
 def _is_complete(graph: CompactGraph) -> bool:

@@ -3,6 +3,7 @@
 import io
 import itertools
 import random
+import warnings
 
 import openpyxl
 import pandas as pd
@@ -54,6 +55,10 @@ def every_pair(header, tied, yes="1", no="0", pairs=None):
         ("ego,alter1,alter2,alter3\nivo,jun,kai,lea\njun,kai,,\nkai,lea,ivo,\nlea,jun,,\n", SEVEN),
         ("sex,pupil,nom_1,nom_2,nom_3,q1,q2\nf,1,2,3,4,1,1\nm,2,3,,,2,2\nf,3,4,1,,1,1\nm,4,2,,,1,2\n", SEVEN_NUMBERS),
         ("id,nom1,nom2,nom3\n1,2,3.0,4.0\n2,3,,\n3,4,1.0,\n4,2,2.0,\n", SEVEN_NUMBERS),
+        (SURVEY.replace("friend1,friend2,friend3", "First friend,2nd friend,Third friend"), SEVEN),
+        (SURVEY.replace("friend1,friend2,friend3", "friend_a,friend_b,friend_c"), SEVEN),
+        (SURVEY.replace("friend1,friend2,friend3", "Friends,,"), SEVEN),
+        ("ego,alter,alter2,alter3\n1,2,3,4\n2,3,,\n3,4,1,\n4,2,,\n", SEVEN_NUMBERS),
         ("name,friends\nivo,jun|kai|lea\njun,kai\nkai,lea|ivo\nlea,jun\n", SEVEN),
         ("ivo,jun,kai,lea\njun,kai\nkai,lea,ivo\nlea,jun\n", SEVEN),
         ("2,3\n1,2,3,4\n3,4,1\n4,2\n", SEVEN_NUMBERS),
@@ -141,6 +146,9 @@ def matrix(header, sides=None, rows=ROWS):
         (matrix("id,1,2,3,4", "1234"), FOUR),
         (matrix("", "1234"), FOUR),
         (matrix("0,1,2,3"), "0>2 1>2 2>3 3>0"),
+        (matrix("id1,id2,id3,id4").replace("\n", ",\n"), FOUR),
+        ("id2,id1,id3,id4,note\n0,0,1,0,x\n0,0,1,0,x\n0,0,0,1,x\n0,1,0,0,x\n", FOUR),
+        ("b,a,name\n1,0,a\n0,0,b\n", "a>b"),
         (matrix("a,b,c,d"), "a>c b>c c>d d>a"),
         (matrix(",d,c,b,a", "abcd"), "a>b b>b c>a d>d"),
         (matrix(",a,b,c,d", "abcd").replace("0", "").replace("1", "x"), "a>c b>c c>d d>a"),
@@ -253,6 +261,8 @@ def test_groups_without_names(read):
         ("no,a1,a2\n1,2,3\n2,3,4\n3,4,1\n4,1,2\n", r"nominations.*or an edge list"),
         (every_pair("from,to,met", TIED, "x", ""), r"every pair.*or an edge list"),
         ("name,e1,e2,e3\na,0,1,1\nb,1,0,0\nc,1,1,0\nd,0,0,1\ne,0,0,1\n", "not square"),
+        (matrix("id1,id2,id3,id4").replace("0,0,0,1", "0,0,0,#REF!"), "line 4: '#REF!' is not a number"),
+        (matrix(",a,b,c,d", "abcd") + "Total,1,0,2,1\n", "'total' has only a row or only a column"),
         ("chess 1 3\nchoir 2 3 4\n", "one group a line.*nodes="),
         ("4 30\n" + "0 1 0.5\n" * 20, "seems to count the nodes and edges, but 20 edges follow"),
     ],
@@ -324,3 +334,19 @@ def test_shapes_in_parquet(read):
     assert ties(read(parquet(survey), reverse=False)) == SEVEN_NUMBERS
     assert ties(read(parquet(matrix("id,1,2,3,4", "1234"), index_col=0))) == FOUR
     assert ties(read(parquet(every_pair("ego,alter,asks", TIED, "True", "False")))) == "1>2 2>3 4>3"
+
+
+def test_a_sheet_of_notes_is_passed_over(read):
+    assert ties(read(workbook(ReadMe="Collected in May", Class=matrix("id,1,2,3,4", "1234")))) == FOUR
+
+
+def test_the_key_is_the_column_that_the_ties_refer_to(read):
+    with pytest.warns(UserWarning, match="'who' was taken for each node's id"):
+        assert read("from,to\n" + PATH, "team,who\nx,ivo\ny,jun\nx,kai\ny,lea\n").nodes["lea"] == {"team": "y"}
+
+
+@pytest.mark.parametrize("header", ["friend1,friend2,years", "source,target,tie1,tie2", "employee,manager,grade"])
+def test_edge_lists_that_resemble_surveys_stay_edge_lists(read, header):
+    rows = "".join(f"{v},{v // 2}" + ",1" * (header.count(",") - 1) + "\n" for v in range(2, 8))
+    with warnings.catch_warnings(action="ignore"):
+        assert ties(read(f"{header}\n{rows}")) == "1-2 1-3 2-4 2-5 3-6 3-7"

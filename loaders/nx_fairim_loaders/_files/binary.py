@@ -16,6 +16,7 @@ from nx_fairim_loaders._files.text import tidy
 from nx_fairim_loaders._files.title import first_row
 
 _BYTES_A_CELL = 4  # at least, once a column of repeats is unpacked
+_NOTES = re.compile(r"readme|notes?|info|about|codebook|legend|instructions|metadata")
 _NODE_SHEETS = ("nodes", "vertices", "elements", "nodelist", "attributes", "people", "actors")
 _EDGE_SHEETS = ("edges", "connections", "edgelist", "ties", "links", "matrix", "nominations")
 
@@ -80,6 +81,7 @@ class Workbook:
             if layout.sheet not in names:
                 raise ValueError(f"{self._file} has no sheet {layout.sheet!r} with data; it has {listing(names)}")
             return layout.sheet
+        names = [name for name in names if not _NOTES.fullmatch(bare(name))] or names
         if len(names) > 1:
             edges = self._with_header(replace(layout, keys=(None, None)) if len(layout.keys) == 1 else layout)
             edges = edges or [name for name in names if bare(name) in _EDGE_SHEETS]

@@ -26,6 +26,8 @@ WRITTEN_GAPS = frozenset({"na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "."
 GAPS = WRITTEN_GAPS | {"none", "-", "--", "?"}
 #: How a table says that there is no tie.
 NO_TIE = re.compile(r"[-+]?0*[.,]?0+(e[-+]?\d+)?|no|n|false", re.IGNORECASE)
+#: And how it says that there is one, other than by a number.
+TICKS = ("x", "yes", "y", "true")
 #: Numbers that codebooks use for no answer.
 USUAL_CODE = re.compile(r"-\d+|9+[789]|88+|77+")
 HOW_TO_NAME = "name it with missing= (--missing)"
@@ -108,6 +110,11 @@ def ids(table: Table, place: int, role: str, hint: str = "") -> pa.ChunkedArray:
     if column.null_count:
         raise ValueError(f"{table.where(pc.index(column.is_null(), True).as_py())}: the {role} is missing{hint}")
     return column
+
+
+def report_summary_row(table: Table, nodes: pa.ChunkedArray) -> None:
+    if len(nodes) and (last := nodes[-1].as_py()).lower() in ("total", "sum", "grand total"):
+        warn(f"{table.where(len(nodes) - 1)}: {last!r} was read as a node; remove the row if it is a summary")
 
 
 def named_nodes(

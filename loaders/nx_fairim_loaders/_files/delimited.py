@@ -21,14 +21,11 @@ _DELIMITERS = ("\t", ";", ",", "|", _SPACE)
 _SAMPLE = 200
 _COMMENT = ("#", "%")
 _NUMBERS = re.compile(r"\s*(?:-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?:\s+|$)){3,}")
-_FENCE = re.compile(r"(?m)^ *(?:```|~~~)[a-zA-Z]* *$")
-_MOST_LINES_ABOVE_FENCE = 5  # a sentence of introduction
 _WITH_DICT = re.compile(r"(\S+) (\S+) (\{.*\})\s*")
 
 
 def read_delimited(text: str, file: str, layout: Layout) -> Table:
     """The rows of `text` from the header on, or from the first row of data if it has none."""
-    text = _unfenced(text, file)
     top = text[: 2**20].split("\n")[: 5 * _SAMPLE]
     delimiter, start, comments = layout.delimiter, 0, []
     for line in top:
@@ -70,18 +67,6 @@ def read_delimited(text: str, file: str, layout: Layout) -> Table:
     while table.names is None and len(table) and table.columns[0].null_count == len(table):  # a blank margin
         del table.columns[0]
     return table
-
-
-def _unfenced(text: str, file: str) -> str:
-    """What stands within a Markdown code fence at the top, on the same line numbers."""
-    opening = _FENCE.search(text, 0, 2000)
-    if not opening or text.count("\n", 0, opening.start()) > _MOST_LINES_ABOVE_FENCE:
-        return text
-    closing = _FENCE.search(text, opening.end())
-    if closing and _FENCE.search(text, closing.end()):
-        raise ValueError(f"{file} holds several Markdown code blocks; save each table as a file of its own")
-    inside = text[opening.end() : closing.start() if closing else None]
-    return "\n" * text.count("\n", 0, opening.start()) + inside if inside.strip() else text[: opening.start()]
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -9,14 +9,14 @@ from nx_fairim_loaders._files.delimited import read_delimited
 from nx_fairim_loaders._files.formats import READERS
 from nx_fairim_loaders._files.packed import ZIP, unpack
 from nx_fairim_loaders._files.table import Layout, Table
-from nx_fairim_loaders._files.text import decode
+from nx_fairim_loaders._files.text import decode, unfenced
 
 _BINARY_SIGNS = {"spreadsheet": re.compile(ZIP + rb"|\xd0\xcf\x11\xe0"), "Parquet": re.compile(b"PAR1"), **stats.SIGNS}
 _TEXT_SIGNS = {
     "mtx": r"\A\s*%+MatrixMarket",
     "graphml": r"\A\s*<(?s:.*)<graphml\b|\A\s*<graphml\b",
     "gexf": r"\A\s*<(?s:.*)<gexf\b|\A\s*<gexf\b",
-    "json": r'\A\s*(\{\s*"|\[\s*[\[{])',
+    "json": r'\A\s*(//.*\s*)*(\{\s*"|\[\s*[\[{])',
     "dl": r"(?i)\A\s*dl[\s,]+((n|nr|nc|nm)\s*[=\s,]\s*\d|format\b)",
     "pajek": r"(?im)^\s*\*vertices\s+\d",
     "gml": r"(?m)(^|\s)graph\s*\[(\s|$)",
@@ -33,7 +33,7 @@ class File:
         self.kind = next((kind for kind, sign in _BINARY_SIGNS.items() if sign.match(self._data)), "text")
         self.workbook = Workbook(self._data, self.name) if self.kind == "spreadsheet" else None
         if self.kind == "text":
-            self.text, self._data = decode(self._data, self.name, encoding), b""
+            self.text, self._data = unfenced(decode(self._data, self.name, encoding), self.name), b""
             self.kind = next((kind for kind, sign in _TEXT_SIGNS.items() if re.search(sign, self.text[:_TOP])), "text")
             if self.kind in ("text", "gml"):  # DOT also has graph [ ... ]
                 foreign.refuse_text(self.text, self.name)

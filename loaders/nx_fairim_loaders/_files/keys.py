@@ -1,6 +1,7 @@
 """Finds a table's key columns: a node's id, or an edge's two ends."""
 
 import re
+from collections.abc import Callable
 
 import pyarrow as pa
 
@@ -11,7 +12,9 @@ from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.table import WEAK_KEYS, Layout, Table
 
 
-def key_columns(table: Table, layout: Layout, likely: tuple[int, ...] | None = None) -> tuple[int, ...]:
+def key_columns(
+    table: Table, layout: Layout, likely: Callable[[], tuple[int, ...] | None] = lambda: None
+) -> tuple[int, ...]:
     """Those that were chosen, or have the usual names; or else, aloud, the `likely` or the first ones."""
     names, count = table.names or [], len(layout.keys)
     if not names:
@@ -25,7 +28,7 @@ def key_columns(table: Table, layout: Layout, likely: tuple[int, ...] | None = N
     found = layout.find(names)
     plain = [re.sub(r"^unnamed: 0$", "", name.lower()) for name in names]
     if found is None or (count == 1 and found != (0,) and _is_weak(plain, found[0])):
-        found = likely or _first_columns(table, plain, count)
+        found = likely() or _first_columns(table, plain, count)
         doubtful = len(names) > count
     else:  # "from" and "to" behind two other columns may well be dates
         doubtful = min(found) > 1 and plain[found[0]] in ("from", "start")

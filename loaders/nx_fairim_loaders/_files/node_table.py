@@ -9,12 +9,13 @@ import pyarrow.compute as pc
 
 from nx_fairim._messages import warn
 from nx_fairim_loaders._files.attributes import attributes
-from nx_fairim_loaders._files.cells import as_text, ids, scoped
+from nx_fairim_loaders._files.cells import as_text, ids, report_summary_row, scoped
 from nx_fairim_loaders._files.columns import by_number
 from nx_fairim_loaders._files.keys import key_columns, scope_column
 from nx_fairim_loaders._files.lists import EdgeList, NodeList, text_column
 from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.shapes import groups
+from nx_fairim_loaders._files.shapes.evidence import MOST, share_in, top
 from nx_fairim_loaders._files.table import Table
 from nx_fairim_loaders._files.values import is_number
 
@@ -29,12 +30,11 @@ def read_nodes(table: Table, options: Options, mentioned: Sequence[pa.ChunkedArr
         table.take_header()
     usual = ["id", "group", *(f"column {i + 1}" for i in range(2, len(table.columns)))]
     table.names = table.names or usual[: len(table.columns)]
-    (key,) = key_columns(table, layout)
+    (key,) = key_columns(table, layout, lambda: _mentioned_column(table, mentioned))
     nodes = ids(table, key, "id")
     if len(table.columns) == 1 and layout.find(table.names) is None:
         warn(f"{table.file}: {table.names[0]!r} was taken for a header; if it is a node, put a line with id above it")
-    if len(nodes) and (last := nodes[-1].as_py()).lower() in ("total", "sum", "grand total"):
-        warn(f"{table.where(len(nodes) - 1)}: {last!r} was read as a node; remove the row if it is a summary")
+    report_summary_row(table, nodes)
     if options.within is not None:
         nodes = scoped(scope_column(table, options)[1], nodes)
     attrs = attributes(table, options, [key], of_ties=False)
@@ -53,6 +53,17 @@ def _has_header(table: Table, options: Options, mentioned: Sequence[pa.ChunkedAr
     if options.key and not by_number(options.key):
         return True
     return not any(pc.index(as_text(column)[1:], start).as_py() >= 0 for column in mentioned[:2])
+
+
+def _mentioned_column(table: Table, mentioned: Sequence[pa.ChunkedArray]) -> tuple[int] | None:
+    """A later column of names that the ties refer to, where the first column repeats and so cannot be the key."""
+    if len(table.columns[0].unique()) == len(table):
+        return None
+    named = [cell for column in mentioned[:2] for cell in top(column)]
+    for place, column in enumerate(map(as_text, table.columns)):
+        if place and len(column.unique()) == len(table) and share_in(named, column) > MOST:
+            return None if share_in(named, as_text(table.columns[0])) > MOST else (place,)
+    return None
 
 
 def by_shared_names(own: NodeList, edges: EdgeList, table: NodeList) -> tuple[NodeList, EdgeList]:

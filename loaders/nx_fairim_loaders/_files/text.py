@@ -14,6 +14,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_FENCE = re.compile(r"(?m)^ *(?:```|~~~)[a-zA-Z]* *$")
+_MOST_LINES_ABOVE_FENCE = 5  # a sentence of introduction
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 
 
@@ -36,6 +38,18 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     if "\0" in text:
         raise ValueError(f"{name} is not a text file, nor in another format that can be read")
     return tidy(text)
+
+
+def unfenced(text: str, file: str) -> str:
+    """What stands within a Markdown code fence at the top, on the same line numbers."""
+    opening = _FENCE.search(text, 0, 2000)
+    if not opening or text.count("\n", 0, opening.start()) > _MOST_LINES_ABOVE_FENCE:
+        return text
+    closing = _FENCE.search(text, opening.end())
+    if closing and _FENCE.search(text, closing.end()):
+        raise ValueError(f"{file} holds several Markdown code blocks; save each table as a file of its own")
+    inside = text[opening.end() : closing.start() if closing else None]
+    return "\n" * text.count("\n", 0, opening.start()) + inside if inside.strip() else text[: opening.start()]
 
 
 def tidy(text: str) -> str:

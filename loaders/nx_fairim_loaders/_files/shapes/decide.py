@@ -34,9 +34,10 @@ def _shape(table: Table, options: Options, nodes: NodeList | None) -> str:
             return "nominations"
     else:
         # Each of these tells its own header from its data.
-        shape = _only(
-            table, {"matrix": matrix.fit(table, options), "nominations": nominations.fit(table, options, nodes)}
-        )
+        as_matrix = matrix.fit(table, options)
+        if as_matrix is Fit.YES:  # its cells cannot be people too
+            return "matrix"
+        shape = _only(table, {"matrix": as_matrix, "nominations": nominations.fit(table, options, nodes)})
         if shape:
             return shape
         if groups.are_named(table.head(SAMPLE), options):

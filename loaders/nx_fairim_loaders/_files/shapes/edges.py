@@ -31,8 +31,7 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
 def find_ends(table: Table, options: Options, nodes: NodeList | None) -> tuple[int, ...]:
     layout = options.edge_layout
     if not is_headless(table) or any(layout.keys) or len(table.columns) < 2:
-        unknown = not any(layout.keys) and layout.find(table.names or []) is None
-        return key_columns(table, layout, (1, 2) if unknown and ends_follow_first(table, nodes) else None)
+        return key_columns(table, layout, lambda: (1, 2) if ends_follow_first(table, nodes) else None)
     if len(table.columns) > 2 and not is_number(table.row(0)[2] or "0"):
         warn(f"{table.where(0)}: without a header, the first two columns were taken for each edge's ends")
     return 0, 1

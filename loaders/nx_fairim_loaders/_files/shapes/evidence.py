@@ -46,4 +46,4 @@ def ends_follow_first(table: Table, nodes: NodeList | None) -> bool:
     if nodes is not None:
         known = [share_in(cells, nodes.ids) > MOST for cells in (first, second, third)]
         return known == [False, True, True]
-    return len(set(first)) > 1 and len(set(second) & set(third)) >= _SAME_NODES * len(ends)
+    return len(set(first)) > 1 and len(set(third)) > 2 and len(set(second) & set(third)) >= _SAME_NODES * len(ends)

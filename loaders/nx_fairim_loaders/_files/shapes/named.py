@@ -1,7 +1,7 @@
 """Finds a survey's respondents, and the columns in which they name others."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -16,6 +16,9 @@ from nx_fairim_loaders._files.values import is_number
 
 SEVERAL_IN_A_CELL = re.compile(r"\s*[;,|]\s*|(?<=\d) +(?=\d)")
 _RESPONDENT = re.compile(r"(ego|respondent|resp|student|pupil|participant|person|node)?(id|ids|name|no|nr)?")
+_RANK = re.compile(
+    r"\d+(st|nd|rd|th)?(?=\D*$)|[\W_][a-j]$|(?<![a-z])(first|second|third|fourth|fifth|one|two|three|four|five)(?![a-z])"
+)
 _KNOWN = 0.8  # of the numbers named are respondents; ages and scores are that only in part
 _SPREAD = 0.4  # of those who could be named are; a scale has few values
 _SLIPS = 0.1  # of the names repeat within a row, or are the respondent; a scale's values do so more often
@@ -54,24 +57,32 @@ def respondent_column(table: Table, options: Options, nodes: NodeList | None) ->
 
 
 def candidates(table: Table, key: int, nodes: NodeList | None) -> list[Candidate]:
-    """Each family of numbered columns that names people, and then the single columns that do."""
+    """Each question whose answers are people."""
     names = table.names or []
     people = as_text(table.columns[key])
     people = pa.chunked_array(people.chunks + (nodes.ids.chunks if nodes else []), pa.string())
-    found, numbered = [], {key}
-    for pattern, members in families(names).items():
-        places = [place for place in members.values() if place != key]
-        numbered.update(places)
-        by_name = bool(TIE_WORDS.search(pattern))
+    found: list[Candidate] = []
+    for places in sorted(_questions(table, key), key=lambda places: len(places) == 1):
+        titles = [names[place] for place in places]
+        by_name = bool(TIE_WORDS.search(titles[0]))
+        # Beside several columns, a class or an age that happens to equal some ids is no rival.
+        if len(places) == 1 and not by_name and found and all(map(is_number, top(table.columns[places[0]]))):
+            continue
         if _name_people(table, key, places, people, by_name):
-            found.append(Candidate(pattern, places, by_name))
-    for place, name in enumerate(names):
-        by_name = bool(TIE_WORDS.search(name))
-        # Beside numbered columns, a class or an age that happens to equal some ids is no rival.
-        plausible = by_name or not (found and all(map(is_number, top(table.columns[place]))))
-        if place not in numbered and name and plausible and _name_people(table, key, [place], people, by_name):
-            found.append(Candidate(name, [place], by_name))
+            whole = (pattern for pattern, members in families(titles).items() if len(members) == len(places))
+            found.append(Candidate(next(whole, ",".join(titles)), places, by_name))
     return found
+
+
+def _questions(table: Table, key: int) -> list[list[int]]:
+    """The columns, with those together whose names differ only in a rank. One without a name continues the last."""
+    questions, stem = defaultdict(list), ""
+    for place, name in enumerate(table.names or []):
+        if name:
+            stem = bare(_RANK.sub("", name.casefold())) or "#"
+        if place != key and (name or (stem and table.columns[place].null_count < len(table))):
+            questions[stem].append(place)
+    return list(questions.values())
 
 
 def holds_lists(column: pa.ChunkedArray, people: pa.ChunkedArray) -> bool:

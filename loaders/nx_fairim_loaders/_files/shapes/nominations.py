@@ -22,7 +22,8 @@ from nx_fairim_loaders._files.values import is_number
 
 def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
     names = table.names or table.row(0)
-    if table.counted or len(names) < 2 or (Layout((None, None)).find(names) is not None and not _numbered_ties(names)):
+    named_ends = Layout((None, None)).find(names) is not None
+    if table.counted or len(names) < 2 or (named_ends and not has_tie_family(names)):
         return Fit.NO
     if not _has_header(table, options):
         return _fit_without_header(table, nodes)
@@ -31,14 +32,14 @@ def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
     sample = _headed(table, SAMPLE)
     respondents = top(sample.columns[respondent_column(sample, options, nodes)])
     once_each = len(set(respondents)) == len(respondents)
-    if not once_each and not has_tie_family(names) and options.within is None:
+    if not once_each and (named_ends or not has_tie_family(names)) and options.within is None:
         return Fit.NO
     table = _headed(table, len(table))
     key = respondent_column(table, options, nodes)
     found = candidates(table, key, nodes)
     places = [place for candidate in found for place in candidate.places]
     if not places:
-        return Fit.OR_EDGES if has_tie_family(names) and not has_tie_family(names[:2]) else Fit.NO
+        return Fit.OR_EDGES if has_tie_family(names) and not (named_ends or has_tie_family(names[:2])) else Fit.NO
     people = cells.as_text(table.columns[key])
     if any(holds_lists(table.columns[place], people) for place in places):
         return Fit.YES
@@ -65,6 +66,7 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
     key = respondent_column(table, options, nodes)
     places = _named_columns(table, options, key, nodes)
     respondents = cells.ids(table, key, "respondent's id")
+    cells.report_summary_row(table, respondents)
     scope = None if options.within is None else scope_column(table, options)[1]
     people = respondents if scope is None else cells.scoped(scope, respondents)
     _check_once_each(table, people, [key, *places])
@@ -92,11 +94,6 @@ def _headed(table: Table, rows: int) -> Table:
     return table
 
 
-def _numbered_ties(names: list[str]) -> bool:
-    """Whether a survey's friend1, friend2 stand beside columns such as start and end, which are then no ends."""
-    return has_tie_family(names) and not {"source", "from", "sender", "alter"} & {name.casefold() for name in names}
-
-
 def _has_header(table: Table, options: Options) -> bool:
     """A first row is a header if nothing in it is a number, or is found below."""
     if table.names is not None or options.header is not None:
@@ -121,7 +118,7 @@ def _fit_without_header(table: Table, nodes: NodeList | None) -> Fit:
     if share_in(further, table.columns[0]) <= MOST and not (too_long and numbered):
         return Fit.NO
     if not all(map(is_number, further)):
-        return Fit.YES
+        return Fit.NO if any(map(is_number, further)) else Fit.YES
     if any(len({row[0], *named}) <= len(named) for row, named in zip(rows, answers, strict=True)):
         return Fit.NO  # weights and counts repeat; people do not
     lengths = set(map(len, answers))

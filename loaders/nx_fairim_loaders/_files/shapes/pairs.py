@@ -1,20 +1,22 @@
 """Every pair of people, with a column that says whether the two are tied."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nx_fairim._messages import listing
-from nx_fairim_loaders._files.cells import GAPS, NO_TIE, as_text, report_codes_among_ties
-from nx_fairim_loaders._files.columns import bare, matching
+from nx_fairim._messages import listing, warn
+from nx_fairim_loaders._files.cells import GAPS, NO_TIE, TICKS, as_text, report_codes_among_ties
+from nx_fairim_loaders._files.columns import TIE_WORDS, bare, matching
 from nx_fairim_loaders._files.lists import Contents, NodeList
 from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.shapes.edges import find_ends, read_rows
 from nx_fairim_loaders._files.shapes.evidence import SAMPLE, Fit
 from nx_fairim_loaders._files.shapes.header import settle_header
 from nx_fairim_loaders._files.table import Table
+from nx_fairim_loaders._files.values import is_number
 
 _NEARLY_ALL = 0.8  # of the pairs; a survey lacks the rows of those who did not answer
 _FEWEST_PAIRS = 6  # a triangle is complete by chance
@@ -46,6 +48,11 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
                 f"{table.file} lists every pair; name the column that says which are tied with nonzero= (--nonzero), "
                 f"such as {listing(names[place] for place in places)}, or pass shape='edges' if all are"
             )
+        if len(others) > 1 and not TIE_WORDS.search(names[places[0]]):
+            warn(
+                f"{table.file} lists every pair, and {names[places[0]]!r} was taken to say which are tied; "
+                "if wrong, name the column with nonzero= (--nonzero), or pass shape='edges'"
+            )
         options = replace(options, nonzero=places[0] + 1)
     sources, targets = (as_text(table.columns[end]).fill_null("") for end in ends)
     own, edges = read_rows(table, options, nodes, ends)
@@ -68,14 +75,17 @@ def _tie_columns(table: Table, ends: tuple[int, ...], *, blanks: bool = True) ->
         values = as_text(column[:SAMPLE]).unique().to_pylist()
         zeros = [value for value in values if value and NO_TIE.fullmatch(value)]
         gaps = [value for value in values if not value or value.casefold() in GAPS]
-        if (zeros or (blanks and gaps)) and len(zeros) + len(gaps) < len(values):
+        ties = set(values) - {*zeros, *gaps}
+        if ties and (
+            zeros or (blanks and gaps and all(value.casefold() in TICKS or is_number(value) for value in ties))
+        ):
             places.append(place)
     return places
 
 
 def _has_every_pair(sources: pa.ChunkedArray, targets: pa.ChunkedArray) -> bool:
-    """Whether nearly all pairs are listed among the first person and those listed with them: their class, say."""
-    first = sources[0]
+    """Whether nearly all pairs are listed among one person and those listed with them: their class, say."""
+    first = pa.scalar(Counter(sources[:SAMPLE].to_pylist()).most_common(1)[0][0])
     met = targets.filter(pc.equal(sources, first)).chunks + sources.filter(pc.equal(targets, first)).chunks
     people = pa.chunked_array([*met, pa.array([first.as_py()])], pa.string()).unique()
     rows, columns = (pc.index_in(end, people).fill_null(-1).to_numpy().astype(np.int64) for end in (sources, targets))

@@ -1,0 +1,128 @@
+"""Finds the square of an adjacency matrix in a table, among its labels and other columns."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from nx_fairim._messages import listing
+from nx_fairim_loaders._files.cells import as_text
+from nx_fairim_loaders._files.columns import bare, families, has_tie_family
+from nx_fairim_loaders._files.options import Options
+from nx_fairim_loaders._files.shapes.evidence import top
+from nx_fairim_loaders._files.table import Table
+from nx_fairim_loaders._files.values import is_number
+
+MADE_UP = re.compile(r"(?i)(?:x|v|id|col|column|var|node)[ _.]?(\d+)")  # as R and others call numbered columns
+NARROW = 3  # columns; up to here, an edge list is often square by chance
+_SIDE_COLUMNS = 5  # at either margin, in which the rows' labels are looked for
+
+
+@dataclass
+class Square:
+    """Where the matrix is: in `table`, whose header is taken, and whose column ``places[i]`` belongs to row i."""
+
+    table: Table
+    places: list[int]
+    labels: list[str] | None = None
+    side: int | None = None  # the column with the rows' labels
+    matched: bool = False  # whether rows and columns have the same labels
+
+
+def find_square(table: Table, options: Options) -> Square | None:
+    if not 2 <= len(table) + (table.names is not None) <= len(table.columns) + 2:
+        return None
+    table = table.head(len(table))
+    while table.names is None and table.columns[-1].null_count == len(table) and len(table.columns) > len(table):
+        table.columns.pop()  # from a delimiter at the end of each line
+    if table.names is not None:
+        return _under_header(table, options)
+    if options.header is not False:
+        headed = table.head(len(table))
+        headed.names = headed.row(0)
+        headed.drop(np.arange(len(headed)) == 0)
+        if (square := _under_header(headed, options)) or options.header:
+            return square
+    width, side = len(table.columns), _labels_in(table, 0)
+    if width == len(table) + 1 and side:
+        return Square(table, list(range(1, width)), side, 0)
+    return Square(table, list(range(width))) if width == len(table) else None
+
+
+def refuse_oblong(table: Table, options: Options) -> None:
+    """Much like a matrix, but with no square in it: that is no edge list either."""
+    if len(table.columns) < NARROW or len(table) <= NARROW:
+        return
+    names = table.names or table.row(0)
+    if options.edge_layout.find(names) is not None and not any(len(f) > 2 for f in families(names).values()):
+        return
+    above, beside = set(map(_plain, names[1:])), set(map(_plain, top(table.columns[0][0 if table.names else 1 :])))
+    if not any(map(is_number, names)) and not has_tie_family(names) and len(above & beside) >= NARROW:
+        below = [cell for column in table.columns[1:] for cell in top(column[1:10])]
+        if all(map(is_number, below)):
+            raise ValueError(
+                f"{table.file} looks like a matrix, but {listing(sorted(above ^ beside), 5)} has only a row or only "
+                "a column; add the other, or remove it"
+            )
+    binary = [bool(values := set(top(column[1:]))) and values <= {"0", "1"} for column in table.columns[: NARROW + 1]]
+    if all(binary[:NARROW]) or (len(binary) > NARROW and all(binary[1:])):
+        raise ValueError(
+            f"{table.file} looks like a matrix, but is not square: it has {len(table):,} rows and "
+            f"{len(table.columns):,} columns, labels included. If it is people by events, list the ties between "
+            "people instead; if it is an edge list, pass shape='edges' (--shape edges)"
+        )
+
+
+def _under_header(table: Table, options: Options) -> Square | None:
+    names, n = table.names or [], len(table)
+    if matched := _by_labels(table):
+        return matched
+    places = [i for i, name in enumerate(names) if name or i == 0 or table.columns[i].null_count < n]
+    if len({names[i] for i in places}) < len(places) or not _is_header([names[i] for i in places], options):
+        return None
+    side = _labels_in(table, 0)
+    for numbered in families(names).values():
+        if len(numbered) == n and not (side and 0 not in numbered.values()):
+            places = [numbered[number] for number in sorted(numbered)]
+    if len(places) == n and names[places[0]]:
+        return Square(table, places, [names[i] for i in places])
+    if len(places) == n + 1 and side and (options.header or not is_number(names[0])):
+        return Square(table, places[1:], side, 0)
+    return None
+
+
+def _labels_in(table: Table, place: int) -> list[str] | None:
+    labels = as_text(table.columns[place]).to_pylist()
+    return labels if None not in labels and len(set(labels)) == len(labels) else None
+
+
+def _is_header(names: list[str], options: Options) -> bool:
+    if options.header or not any(map(is_number, names)):
+        return True
+    return len(names) > 2 and all(map(str.isdecimal, names)) and names == sorted(names, key=int)
+
+
+def _by_labels(table: Table) -> Square | None:
+    """A column whose labels are all in the header, in any order. Other columns are attributes."""
+    names = table.names or []
+    sides = list(range(len(names)))
+    for side in dict.fromkeys(sides[:_SIDE_COLUMNS] + sides[-_SIDE_COLUMNS:]):
+        labels = _labels_in(table, side)
+        if not labels or len(labels) < 2 or (is_number(names[side]) and (side or len(labels) <= NARROW)):
+            continue
+        for form in (str, _plain):
+            place = {form(name): i for i, name in enumerate(names) if i != side}
+            places = [place.get(form(label), -1) for label in labels]
+            if -1 in places or len(set(places)) < len(places):
+                continue
+            # Rows called 1, 2, 3 also match the first columns of a wider matrix, or a row of data.
+            if not any(_plain(names[i]).isdecimal() for i in set(sides) - {side, *places}):
+                return Square(table, places, labels, side, matched=True)
+    return None
+
+
+def _plain(label: str) -> str:
+    """A label as it is after R has made a column's name of it, or a survey has put it into a question."""
+    bracketed = re.search(r"\[(.+)\]$", label)
+    made_up = MADE_UP.fullmatch(label)
+    return made_up[1] if made_up else bare(bracketed[1] if bracketed else label.removesuffix(".0"))
