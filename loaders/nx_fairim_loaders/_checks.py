@@ -12,9 +12,11 @@ from nx_fairim.graph._lookup import edge_ends
 _SAMPLE = 2000  # edges: enough to tell ids from amounts
 _ALMOST_ALL = 0.9
 _FEWEST_IDS = 4  # fewer different numbers than this are ids by chance
-_FEWEST_COMPLETE = 5  # smaller graphs are often complete
+_FEWEST_COMPLETE = 4  # smaller graphs are often complete
 _LARGEST_SCALE = 7  # different answers, of which one may mean no tie
-_WEIGHT = re.compile(r"weight|value|strength|sign|rating|(.*[\W_])?(tie|link|friends?|friendship|advice|knows|asks)")
+_WEIGHT = re.compile(
+    r"w|weight|value|strength|sign|rating|count|(.*[\W_])?(tie|link|friends?|friendship|advice|knows|asks)"
+)
 _RELATION = re.compile(r"\W*(relation(ship)?([\W_]?type)?|type|layer)")
 _SCOPE = re.compile(
     r"(ego|school|class(room)?|village|household|net(work)?|graph|site|respondent)[\W_]?(id|no|nr|code)?"
@@ -30,9 +32,11 @@ def check_graph(graph: CompactGraph, source: str, *, chosen: bool = False) -> No
     if not graph.number_of_edges():
         warn(f"{source} has no edges, so nothing can spread among its {len(graph):,} nodes")
         return
-    for name, column in graph.edge_attrs.items():
-        for finding in _findings(graph, name, column, chosen):
-            warn(f"{source}: {finding}")
+    findings = [text for name, column in graph.edge_attrs.items() for text in _findings(graph, name, column, chosen)]
+    for finding in findings:
+        warn(f"{source}: {finding}")
+    if findings:
+        return
     if _is_complete(graph) and (scales := [name for name, column in graph.edge_attrs.items() if _is_scale(column)]):
         warn(
             f"{source}: every pair of the {len(graph):,} nodes is tied; if one of {listing(scales)} says "
@@ -42,10 +46,11 @@ def check_graph(graph: CompactGraph, source: str, *, chosen: bool = False) -> No
 
 def _findings(graph: CompactGraph, name: str, column: np.ndarray, chosen: bool) -> Iterator[str]:
     plain = str(name).lower()
-    if _WEIGHT.fullmatch(plain) and (count := _count_not_positive(column)):
+    is_weight = _WEIGHT.fullmatch(plain) or (len(graph.edge_attrs) == 1 and _is_yes_or_no(plain, column))
+    if is_weight and (count := _count_not_positive(column)):
         yield (
             f"{count:,} of {len(column):,} edges have a {name!r} of 0 or below, but count as ties like the others; "
-            "if they are none, leave them out (for a file: nonzero=, keep= or missing=; --nonzero, --keep or --missing)"
+            "if they are none, leave them out (for a file: nonzero=, --nonzero, which also drops the codes in missing=)"
         )
     if _RELATION.fullmatch(plain) and not chosen and len(kinds := set(map(str, column.tolist()))) > 1:
         yield (
@@ -62,6 +67,12 @@ def _findings(graph: CompactGraph, name: str, column: np.ndarray, chosen: bool) 
             f"the edge attribute {name!r} is full of node ids, but gave no ties; if it names more people, or is one "
             "of the ends, choose the columns (for a file: source= and target=, --source-column and --target-column)"
         )
+
+
+def _is_yes_or_no(name: str, column: np.ndarray) -> bool:
+    """A column of chances, or of running numbers, may hold just 0 and 1 too."""
+    values = {str(value).lower() for value in column[:_SAMPLE].tolist()}
+    return name not in ("p", "prob", "probability", "id") and values in ({"0", "1"}, {"no", "yes"}, {"false", "true"})
 
 
 def _count_not_positive(column: np.ndarray) -> int:

@@ -48,6 +48,7 @@ def test_one_relation_or_the_ties_that_are_not_zero(read):
     ("edges", "nodes", "message"),
     [
         ("from,to,weight\n1,2,1\n2,3,-1\n3,4,0\n", None, "2 of 3 edges have a 'weight' of 0 or below"),
+        ("from,to,helps\n1,2,no\n2,3,yes\n", None, "1 of 2 edges have a 'helps' of 0"),
         ("from,to,relation\n1,2,likes\n2,3,dislikes\n", None, "several relations, 'dislikes', 'likes'"),
         ("from,to,also\na,b,c\nb,c,a\n", None, "'also' is full of node ids"),
         ("from,to,also\n11,12,13\n12,13,14\n13,14,15\n14,15,11\n", None, "'also' is full of node ids"),

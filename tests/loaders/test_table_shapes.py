@@ -110,6 +110,10 @@ def test_a_code_for_no_friend_is_no_hub(read, code):
     assert ties(read(text, reverse=False, missing=int(code))) == SEVEN_NUMBERS
 
 
+def test_two_columns_that_codes_fill_up(read):
+    assert ties(read("id,friend1,friend2\n1,2,3\n2,3,0\n3,0,0\n4,0,0\n", missing=0, reverse=False)) == "1>2 1>3 2>3"
+
+
 def test_ids_that_restart_take_a_second_key(read):
     survey = "id,school,friend1,friend2\n1,a,2,3\n2,a,3,\n3,a,,\n1,b,3,\n2,b,1,\n3,b,,\n"
     with pytest.raises(ValueError, match=r"several rows.*within=.*perhaps 'school'"):
@@ -258,6 +262,7 @@ def test_groups_without_names(read):
     [
         ("0 1 5\n1 0 2\n2 3 0\n", r"adjacency matrix \(shape='matrix'\) or an edge list \(shape='edges'\)"),
         ("80 1 2\n40 1 3\n40 2 3\n60 3 4\n20 1 2\n", r"timed contacts \(shape='contacts'\) or an edge list"),
+        ("1 1 2\n1 2 3\n2 1 2\n2 3 4\n3 1 3\n", r"timed contacts.*or an edge list"),
         ("no,a1,a2\n1,2,3\n2,3,4\n3,4,1\n4,1,2\n", r"nominations.*or an edge list"),
         (every_pair("from,to,met", TIED, "x", ""), r"every pair.*or an edge list"),
         ("name,e1,e2,e3\na,0,1,1\nb,1,0,0\nc,1,1,0\nd,0,0,1\ne,0,0,1\n", "not square"),

@@ -7,7 +7,7 @@ from nx_fairim_loaders._files.keys import key_columns
 from nx_fairim_loaders._files.lists import Contents, NodeList
 from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.shapes.edges import read_rows
-from nx_fairim_loaders._files.shapes.evidence import Fit, ends_follow_first, top
+from nx_fairim_loaders._files.shapes.evidence import Fit, ends_follow_first, share_ids, top
 from nx_fairim_loaders._files.shapes.header import TIME_NAME, is_headless, settle_header
 from nx_fairim_loaders._files.table import Table
 
@@ -22,8 +22,10 @@ def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
     times = top(table.columns[0])
     if TIME_NAME.fullmatch(names[0]) or (times and all(map(_CLOCK.fullmatch, times))):
         return Fit.YES
-    if not is_headless(table) or not ends_follow_first(table, nodes):
+    if not is_headless(table):
         return Fit.NO
+    if not ends_follow_first(table, nodes):
+        return Fit.OR_EDGES if _counts_steps(table) else Fit.NO
     return Fit.YES if _rise(times) and (nodes is not None or len(times) >= _FEWEST_ROWS) else Fit.OR_EDGES
 
 
@@ -41,6 +43,14 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
     if edges.directed is None:
         edges.is_table = False  # b meeting a later on is another contact
     return own, edges
+
+
+def _counts_steps(table: Table) -> bool:
+    """Times 1, 2, 3 look like ids. But by chance a time equals the id beside it, while nobody meets themselves."""
+    first, second, third = (top(column) for column in table.columns[:3])
+    if not _rise(first) or any(map(str.__eq__, second, third)) or not any(map(str.__eq__, first, second)):
+        return False
+    return share_ids(second, third)
 
 
 def _rise(times: list[str]) -> bool:

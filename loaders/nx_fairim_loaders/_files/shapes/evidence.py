@@ -46,4 +46,9 @@ def ends_follow_first(table: Table, nodes: NodeList | None) -> bool:
     if nodes is not None:
         known = [share_in(cells, nodes.ids) > MOST for cells in (first, second, third)]
         return known == [False, True, True]
-    return len(set(first)) > 1 and len(set(third)) > 2 and len(set(second) & set(third)) >= _SAME_NODES * len(ends)
+    return len(set(first)) > 1 and share_ids(second, third)
+
+
+def share_ids(some: list[str], others: list[str]) -> bool:
+    """Whether two columns draw on the same ids. Zeros and ones alone are no ids."""
+    return len(set(others)) > 2 and len(set(some) & set(others)) >= _SAME_NODES * len({*some, *others})

@@ -11,7 +11,7 @@ from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.table import Layout, Table
 from nx_fairim_loaders._files.values import is_number
 
-TIME_NAME = re.compile(r"(?i)t|ts|when|(date|time|day)[\W_]?(stamp|time|step|s|sec)?")
+TIME_NAME = re.compile(r"(?i)t|ts|when|sec(ond)?s?|minutes?|step|(date|time|day)[\W_]?(stamp|time|step|s|sec)?")
 
 
 def settle_header(table: Table, options: Options, nodes: NodeList | None) -> None:

@@ -98,7 +98,7 @@ def _name_people(table: Table, key: int, places: list[int], people: pa.ChunkedAr
     rows = zip(*(as_text(table.columns[place][:SAMPLE]).to_pylist() for place in [key, *places]), strict=True)
     named, slips = [], 0
     for respondent, *answers in rows:
-        cells = [cell for cell in answers if cell and cell.casefold() not in GAPS and not _is_code(cell)]
+        cells = [cell for cell in answers if cell and cell.casefold() not in GAPS and not is_code(cell)]
         named += cells
         slips += sum(count - (cell != respondent) for cell, count in Counter(cells).items())
     if not named:
@@ -113,5 +113,5 @@ def _name_people(table: Table, key: int, places: list[int], people: pa.ChunkedAr
     return known >= _KNOWN and spread and slips <= _SLIPS * len(named)
 
 
-def _is_code(cell: str) -> bool:
+def is_code(cell: str) -> bool:
     return cell == "0" or bool(USUAL_CODE.fullmatch(cell))

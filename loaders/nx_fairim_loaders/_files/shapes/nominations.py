@@ -15,7 +15,7 @@ from nx_fairim_loaders._files.keys import scope_column
 from nx_fairim_loaders._files.lists import Contents, EdgeList, NodeList, text_column
 from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.shapes.evidence import MOST, SAMPLE, Fit, share_in, top
-from nx_fairim_loaders._files.shapes.named import SEVERAL_IN_A_CELL, candidates, holds_lists, respondent_column
+from nx_fairim_loaders._files.shapes.named import SEVERAL_IN_A_CELL, candidates, holds_lists, is_code, respondent_column
 from nx_fairim_loaders._files.table import Layout, Table
 from nx_fairim_loaders._files.values import is_number
 
@@ -50,7 +50,8 @@ def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
     # Two full columns may be the ends of edges, beside a time or a running number; and one may be a weight.
     if len(places) == 2 and (places == [0, 1] or not names[key] or not (once_each or options.within)):
         return Fit.NO
-    by_name = any(candidate.by_name for candidate in found) and share_in(top(table.columns[places[0]]), people) > MOST
+    named = [cell for cell in top(table.columns[places[0]]) if not is_code(cell)]
+    by_name = any(candidate.by_name for candidate in found) and share_in(named, people) > MOST
     return Fit.YES if by_name or not all(map(is_number, respondents)) else Fit.OR_EDGES
 
 
