@@ -9,9 +9,12 @@ import math
 LOWER_SHARE = 0.5
 UPPER_SHARE = 1 - LOWER_SHARE
 
-#: A row's sample has one of this many sizes, each twice the last. Bounds take a union over them,
+#: Where a score cuts large sets short, the count that corrects for it takes this share of the intervals' part.
+CORRECTION_SHARE = 0.2
+
+#: A row's sample has one of this many sizes, fixed beforehand. Bounds take a union over them,
 #: and so hold whichever size the run stops at.
-SAMPLE_SIZES = 32
+SAMPLE_SIZES = 56
 
 #: What greedy is sure to reach of a submodular function's maximum (Nemhauser, Wolsey and Fisher 1978).
 GREEDY_RATIO = 1 - 1 / math.e

@@ -106,7 +106,7 @@ class Run:
 
     def report(self, method: str, choice: Choice, score: Score | None = None, **changes: Any) -> Selection:
         """The result for `choice`. Its seeds are scored now, unless `score` has that already."""
-        score = score or self.task.score(choice.seeds)[0]
+        score = score or self.task.final_score(choice)
         fields = self.scored(score, choice.upper)
         level = None if method in ("auto", "exact") else float((score.utilities / self.task.targets).min())
         fields |= explained(choice, fields["lower_bound"], fields["upper_bound"], level)

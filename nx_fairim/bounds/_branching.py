@@ -9,8 +9,9 @@ import numpy as np
 
 from nx_fairim.bounds import _tuning as tuning
 from nx_fairim.bounds._prune import MET, examine
-from nx_fairim.bounds._tree import DONE, Ground, Path, branch, explore, hits_of
-from nx_fairim.coverage._shortlist import row_loads
+from nx_fairim.bounds._tree import DONE, Ground, Path, branch, explore
+from nx_fairim.coverage._coverage import hits_on
+from nx_fairim.coverage._loads import RowLoads
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
@@ -55,7 +56,7 @@ class Branching:
         outside = np.setdiff1d(task.eligible, index.nodes, assume_unique=True)
         gain = np.hstack([index.singles, _proxies(task, pool, outside)], dtype=float)
         limit_gain, self._limit_deficits = _limit_rows(limits, index.nodes, outside, gain.shape[1])
-        self._ground = Ground(index.row_ptr, *index.arrays, np.vstack([gain, limit_gain]), limits.k)
+        self._ground = Ground(index.row_ptr, *index.arrays, np.vstack([gain, limit_gain]), limits.k, index.biased_size)
         self._idle: list[Path] = []
 
     def refute(self, demand: Demand, level: float, most_work: float = math.inf, deadline: float = math.inf) -> Outcome:
@@ -134,9 +135,10 @@ class Branching:
         """The path's seeds seem to meet `level`. Count again, and if they do, raise it for the whole path."""
         index, depth = self._index, int(path.depth[0])
         seeds, rows, leaves = path.seeds[:depth], len(index.given), []
-        hits, needed = index.given + hits_of(self._ground, seeds), demand.hits(level)
+        real, proxies = seeds[seeds < len(index.nodes)], seeds[seeds >= len(index.nodes)]
+        hits = hits_on(index, real.tolist()) + self._ground.gain[:rows, proxies].sum(axis=1)
+        needed = demand.hits(level)
         if (hits >= needed).all():
-            real = seeds[seeds < len(index.nodes)]
             leaves.append(Leaf(demand.just_beyond(hits), hits, index.nodes[real].tolist(), len(real) == depth))
             path.deficits[:depth, :rows] += demand.hits(leaves[0].level) - needed
             needed = demand.hits(leaves[0].level)
@@ -145,22 +147,23 @@ class Branching:
 
 
 def _proxies(task: Task, pool: Pool, outside: np.ndarray) -> np.ndarray:
-    """One column for the `outside` nodes that do best in each row, with the largest gains among them."""
+    """A column for the `outside` nodes that do best in the same two rows, with the largest gains among them."""
     if not len(outside):
         return np.zeros((len(pool), 0))
-    every_set = np.empty(0, np.float32)
-    kept = list(row_loads(task, pool, every_set)) if len(pool) * pool.n <= tuning.KEPT_LOADS else None
-    best, home = np.zeros(pool.n), np.zeros(pool.n, np.int64)
-    for c, nodes, loads in kept or row_loads(task, pool, every_set):
+    singles = RowLoads(task, pool, reused=True)
+    best, rows = np.zeros((2, pool.n)), np.zeros((2, pool.n), np.int64)
+    for c, nodes, loads, _ in singles:
         levels = loads / pool.sizes[c] / task.targets[c]
-        better = levels > best[nodes]
-        best[nodes[better]], home[nodes[better]] = levels[better], c
-    is_outside = np.zeros(pool.n, bool)
-    is_outside[outside] = True
-    gains = np.zeros((len(pool), len(pool)))
-    for c, nodes, loads in kept or row_loads(task, pool, every_set):
-        np.maximum.at(gains[c], home[nodes[is_outside[nodes]]], loads[is_outside[nodes]])
-    return gains[:, np.unique(home[outside])]
+        first, second = nodes[levels > best[0, nodes]], nodes[levels > best[1, nodes]]
+        best[1, second], rows[1, second] = levels[levels > best[1, nodes]], c
+        best[:, first], rows[:, first] = best[::-1, first], rows[::-1, first]
+    classes = rows[0] * len(pool) + rows[1] if len(pool) ** 2 <= tuning.MOST_PROXIES else rows[0]
+    column = np.full(pool.n, -1)
+    column[outside] = np.unique(classes[outside], return_inverse=True)[1]
+    gains = np.zeros((len(pool), column.max() + 2))  # the last column takes all other nodes
+    for c, nodes, loads, _ in singles:
+        np.maximum.at(gains[c], column[nodes], loads)
+    return gains[:, :-1]
 
 
 def _limit_rows(limits: Limits, nodes: np.ndarray, outside: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:

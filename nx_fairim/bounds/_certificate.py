@@ -61,30 +61,36 @@ def certify(
     tree = None
 
     # With few seeds, branching often ends the matter sooner than the dual is tuned.
-    if may_branch and limits.k <= tuning.FEW_SEEDS and not found.finished and deadline is None:
-        tree = Branching(task, pool, index, limits)
-        found, _ = _attempt(tree, need, found, found.floor, tuning.FIRST_TRY_WORK * effort_scale(task), math.inf)
-    if not found.finished and deadline is None:
-        upper = min(found.upper, dual_bound(task, pool, index, seeds, limits, found.floor))
-        found = found._replace(upper=upper, floor=min(found.floor, upper))
+    if deadline is None and not found.finished:
+        if may_branch and limits.k <= tuning.FIRST_TRY_SEEDS:
+            tree = Branching(task, pool, index, limits)
+            found, _ = _attempt(tree, need, found, found.floor, tuning.FIRST_TRY_WORK * _scale(task, limits), math.inf)
+        if found.upper > found.floor * (1 + tuning.NEAR_FLOOR * task.epsilon):
+            upper = min(found.upper, dual_bound(task, pool, index, seeds, limits, found.floor))
+            found = found._replace(upper=upper, floor=min(found.floor, upper))
 
     # Each try asks for more. Its work grows about exponentially with that, which sets the next step.
-    step, spent, last = tuning.FIRST_GAP_SHARE * math.log(found.upper / found.floor), 0.0, 0.0
-    while may_branch and not found.finished:
-        allowed = _allowance(task, limits, found) - spent if deadline is None else math.inf
-        if allowed <= max(last, tuning.WORTH_A_TREE * (tree is None) * pool.entries.sum()) or time.monotonic() > (
-            deadline or math.inf
-        ):
-            break
+    left = _allowance(task, limits, found) if deadline is None else math.inf
+    step, slope, last = tuning.FIRST_GAP_SHARE * math.log(found.upper / found.floor), tuning.USUAL_SLOPE, 0.0
+    if not may_branch or left < tuning.WORTH_A_TREE * pool.entries.sum():
+        return found
+    while not found.finished and time.monotonic() < (deadline or math.inf):
         tree, before = tree or Branching(task, pool, index, limits), found.upper
         found, work = _attempt(
-            tree, need, found, max(found.upper / math.exp(step), found.floor), allowed, deadline or math.inf
+            tree, need, found, max(found.upper / math.exp(step), found.floor), left, deadline or math.inf
         )
         if found.upper >= before:
             break
-        growth = max(work / last, tuning.LEAST_GROWTH) if last else tuning.WANTED_GROWTH
-        step = max(step * min(math.log(tuning.WANTED_GROWTH) / math.log(growth), 2), tuning.LEAST_STEP * task.epsilon)
-        spent, last = spent + work, work
+        if last:
+            slope = max(math.log(work / last) / step, tuning.LEAST_SLOPE)
+        left, last = left - work, work
+        # The next try takes all that is left, unless there is room for another after it.
+        growth = max(tuning.LAST_TRY_SHARE * left / work, 1)
+        step = (
+            math.log(growth if growth < 2 * tuning.GROWTH else min(tuning.GROWTH, growth / tuning.GROWTH * 2)) / slope
+        )
+        if step < tuning.LEAST_STEP * task.epsilon:
+            break
     return found
 
 
@@ -106,10 +112,13 @@ def _attempt(
 
 
 def _allowance(task: Task, limits: Limits, found: Certificate) -> float:
-    """The work for all branching: more where the proof leaves a wide gap, and less with many seeds."""
+    """The work for all further branching. It is worth more where the proof leaves a wide gap."""
     gap = 1 - found.floor / found.upper
-    for_gap = np.clip(tuning.GAP_WORK * (gap / tuning.WIDE_GAP) ** 3, tuning.LEAST_WORK, tuning.MOST_WORK)
-    return float(for_gap * min(1, (tuning.FEW_SEEDS / limits.k) ** 2) * effort_scale(task))
+    return min(gap / tuning.WIDE_GAP, 1) ** 3 * tuning.MOST_WORK * _scale(task, limits)
+
+
+def _scale(task: Task, limits: Limits) -> float:
+    return min(1, (tuning.FEW_SEEDS / limits.k) ** 2) * effort_scale(task)
 
 
 def dual_bound(
@@ -128,9 +137,7 @@ def dual_bound(
     for _ in range(tuning.PRICINGS):
         dual = tune(task, index, need, index.local(seeds), limits, floor, capped=not lottery)
         ceilings = [] if lottery else [dual.ceiling, min(dual.ceiling * tuning.ROOMY_CAP, need.highest), need.highest]
-        bound, worth = prove(
-            task, pool, limits, index.to_pool(dual.prices, absent=1.0), dual.weights, dual.multipliers, ceilings
-        )
+        bound, worth = prove(task, pool, limits, index.pricing(dual.prices), dual.weights, dual.multipliers, ceilings)
         best = min(best, bound)
 
         # Nodes from beyond the shortlist that spoil the bound join it for another try.
@@ -138,7 +145,7 @@ def dual_bound(
         outside = np.setdiff1d(task.eligible[leaders[worth[leaders] > worth.min()]], index.nodes)
         if best <= tuning.SPOILED * dual.level or not len(outside) or not _room_for_another(task, pool, index, limits):
             break
-        index = ShortlistIndex(pool, np.union1d(index.nodes, outside))
+        index = ShortlistIndex(pool, np.union1d(index.nodes, outside)).for_bounds()
     return best
 
 

@@ -7,7 +7,6 @@ rows that those nodes serve worst, and multipliers rise for the limits that they
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,9 @@ from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import effort_scale
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
+
+# Prices are multiples of its inverse. Their sums are then exact, in whatever order the sets come.
+_PRICE_STEPS = 2**12
 
 
 class Dual(NamedTuple):
@@ -46,7 +48,7 @@ def tune(
 ) -> Dual:
     """The best dual that is met in a limited number of steps from good `seeds`. None can get below `floor`."""
     scales = 1 / index.sizes / task.targets
-    prices, weights = _Prices(task, index), _Weights(task.targets)
+    prices, weights = _Prices(index), _Weights(task.targets)
     limits = limits.among(index.nodes)
     multipliers = _Multipliers(limits)
     mean_seeds = np.zeros(len(index.nodes))  # a running mean of the most loaded nodes
@@ -123,16 +125,11 @@ class _Multipliers:
 class _Prices:
     """A price for each set of `index`. In hits, ``loads[c, v]`` is L_cv and ``unpaid[c]`` the index's part of B_c."""
 
-    def __init__(self, task: Task, index: ShortlistIndex) -> None:
-        self._index, self._threads = index, task.threads
+    def __init__(self, index: ShortlistIndex) -> None:
+        self._index = index
         self.values, self._held = np.zeros(len(index.copies), np.float32), np.zeros(len(index.copies), np.float32)
         self.loads = np.zeros((len(index.sizes), len(index.nodes)))
         self.unpaid = (index.ceiling - index.given).astype(float)
-        cuts = np.linspace(
-            0, len(index.members), 2 + min(len(index.members) // tuning.BLOCK_ENTRIES, tuning.MOST_BLOCKS)
-        )
-        firsts = np.searchsorted(index.set_ptr[index.row_ptr], cuts[1:-1]).tolist()
-        self._blocks = list(pairwise([0, *firsts, len(index.sizes)]))
 
     def step(self, seeds: np.ndarray, length: float) -> int:
         """One step against `seeds`, which gives each node's share of a seed. Returns the work done."""
@@ -143,7 +140,7 @@ class _Prices:
             return _reprice(*sets, *rows, self._held, length, self.values, self.loads, self.unpaid)
 
         work = _count_seeds(index.node_ptr, index.node_sets, seeds, self._held)
-        return work + sum(self._threads.map(reprice, self._blocks))
+        return work + sum(index.threads.map(reprice, index.row_blocks))
 
 
 @kernel
@@ -190,10 +187,10 @@ def _reprice(
     for c in range(first, last):
         row = loads[c]
         for s in range(row_ptr[c], row_ptr[c + 1]):
-            price = np.float32(min(max(prices[s] + step * (1 - held[s]), 0.0), 1.0))
+            price = np.float32(int(min(max(prices[s] + step * (1 - held[s]), 0.0), 1.0) * _PRICE_STEPS) / _PRICE_STEPS)
             change = np.float64(price) - prices[s]
             held[s] = 0
-            if abs(change) > 1e-4:
+            if change:
                 prices[s] = price
                 change *= copies[s]
                 unpaid[c] -= change

@@ -10,13 +10,15 @@ import numpy as np
 
 from nx_fairim._validity import ROUNDING, upper_log_risk
 from nx_fairim.bounds import _tuning as tuning
-from nx_fairim.coverage._shortlist import largest, row_loads
+from nx_fairim.coverage._loads import RowLoads
+from nx_fairim.coverage._shortlist import largest
+from nx_fairim.coverage._shortlist_index import Pricing
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
 from nx_fairim.sampling._confidence import greatest_mean, least_estimate
 from nx_fairim.sampling._pool import Pool
 
-_GRID, _REFINEMENTS = 16, 5  # finds a level to a millionth, and always rounds up
+_GRID, _REFINEMENTS, _WIDE = 32, 4, 1.2  # they find a level to a five-thousandth or better
 
 
 class Requirement:
@@ -41,9 +43,9 @@ class Requirement:
         return float((greatest_mean(hits / self.sizes, self.sizes, self.log_risk) / self.targets).min() * self._step)
 
     def level(self, weights: np.ndarray, supply: float, ceiling: float) -> float:
-        """The highest x, up to `ceiling`, whose weighted requirement `supply` can meet."""
-        low, high = 0.0, ceiling
-        for _ in range(_REFINEMENTS if weights @ self.at(ceiling) > supply else 0):
+        """The highest x below `ceiling` whose weighted requirement `supply` can meet, rounded up."""
+        low, high = min(max(supply / weights.sum(), 0.0), ceiling), ceiling  # no x requires more than x
+        for _ in range(_REFINEMENTS if high > _WIDE * low else _REFINEMENTS // 2):
             grid = np.linspace(low, high, _GRID + 1)
             met = int(np.count_nonzero(self.at(grid[1:-1, None]) @ weights <= supply))
             low, high = grid[met], grid[met + 1]
@@ -54,7 +56,7 @@ def prove(
     task: Task,
     pool: Pool,
     limits: Limits,
-    prices: np.ndarray,
+    prices: Pricing,
     weights: np.ndarray,
     multipliers: np.ndarray,
     ceilings: Sequence[float],
@@ -66,19 +68,19 @@ def prove(
     """
     need, scales = Requirement(task, pool), 1 / pool.sizes / task.targets
 
-    # Step 2: each row's base B_c, and below its loads L_cv. A set that is cut short, or covered already, counts in full.
-    paid = np.add.reduceat(prices, np.cumsum(pool.sizes) - pool.sizes, dtype=float)
-    base = (pool.given + pool.cut + pool.sizes - paid) * scales
+    required = [need.at(x) for x in ceilings] or [np.full(len(pool), np.inf)]
+    base, alone, totals = np.zeros(len(pool)), np.zeros(len(pool)), np.zeros((len(required), pool.n))
+    for c, nodes, sums, paid in RowLoads(task, pool, pricing=prices):
+        # Step 2: the row's base B_c and loads L_cv. A set that is cut short, or covered already, counts in full.
+        base[c] = (pool.given[c] + pool.cut[c] + pool.sizes[c] - paid) * scales[c]
+        loads = sums * scales[c]
+        alone[c] = base[c] + loads[largest(loads, limits.k)].sum()
 
-    # Step 3: no load counts for more than d_c, which is all that its row lacks.
-    caps = [np.maximum(need.at(x) - base, 0) for x in ceilings] or [np.full(len(pool), np.inf)]
-    totals, alone = np.zeros((len(caps), pool.n)), base.copy()
-    for c, nodes, loads in row_loads(task, pool, prices):
-        alone[c] += loads[largest(loads, limits.k)].sum() * scales[c]
-        for total, cap in zip(totals, caps, strict=True):
-            total[nodes] += weights[c] * np.minimum(loads * scales[c], cap[c])
+        # Step 3: no load counts for more than d_c, which is all that its row lacks.
+        for total, needed in zip(totals, required, strict=True):
+            total[nodes] += weights[c] * np.minimum(loads, max(needed[c] - base[c], 0))
 
-    # Steps 4 and 5: charged for their use of the limits, the k best candidates supply as much as the optimal seeds.
+    # Steps 4 and 5: net of the limits' charges, the k best candidates supply as much as the optimal seeds.
     # All the weight on one row is a choice too, which holds the bound down if the others fail.
     bound = min(need.just_beyond(alone / scales * (1 + ROUNDING)), need.highest)
     worth = (totals - limits.charges(multipliers))[:, task.eligible]

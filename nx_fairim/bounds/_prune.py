@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import bare_kernel, inner_kernel
 
 PRUNED, MET = -1, -2
 _SLACK = 1e-4  # shares are single precision, so a sum must miss by this much to count as short
@@ -34,7 +34,7 @@ class Sheet(NamedTuple):
         return cls(np.empty((rows, nodes), np.float32), np.empty(rows, np.int64), *numbers)
 
 
-@kernel
+@bare_kernel
 def examine(
     gain: np.ndarray,
     deficits: np.ndarray,
@@ -147,7 +147,7 @@ def examine(
     return best, count, work + open_rows * count // _CELLS_PER_WORK
 
 
-@kernel
+@inner_kernel
 def _best(worth: np.ndarray, nodes: np.ndarray, count: int, places: int, reusable: int, top: np.ndarray) -> int:
     """Put the places of the nodes with the most worth, if it is positive, into `top`. Returns their number."""
     taken, floor = 0, np.float32(0)
@@ -164,7 +164,7 @@ def _best(worth: np.ndarray, nodes: np.ndarray, count: int, places: int, reusabl
     return taken
 
 
-@kernel
+@inner_kernel
 def _squeeze(values: np.ndarray, keep: np.ndarray, count: int) -> None:
     at = 0
     for j in range(count):

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import bare_kernel, inner_kernel, prefetch
 from nx_fairim.bounds._prune import MET, PRUNED, Sheet, examine
+from nx_fairim.coverage._index import count_below
 
 DONE, PAUSED = 0, 1
 _NEW_STEPS, _LATER_STEPS = 12, 4  # of the weights: for a new branch, and when they are nearly right already
+_AHEAD, _LINE = 8, 16  # sets that are prefetched, and the entries in a cache line
 _SET_WORK = 8  # what reaching a set's members costs, in entries
 
 
@@ -33,6 +35,7 @@ class Ground(NamedTuple):
     node_sets: np.ndarray
     gain: np.ndarray
     k: int
+    set_work: float  # what subtracting a set typically costs
 
 
 class Path(NamedTuple):
@@ -47,6 +50,7 @@ class Path(NamedTuple):
     gain: np.ndarray
     exact: np.ndarray  # per depth, whether it has gains of its own yet
     holders: np.ndarray  # per set, how many seeds of the exact depths it holds
+    fresh: np.ndarray  # scratch
     sheet: Sheet
 
     @classmethod
@@ -62,13 +66,14 @@ class Path(NamedTuple):
             gain=np.empty((depths, rows, n)),
             exact=np.ones(depths, bool),
             holders=np.zeros(len(ground.copies), np.uint16),
+            fresh=np.empty(np.diff(ground.node_ptr).max() + 1, np.uint32),
             sheet=Sheet.of(rows, n, ground.k),
         )
         path.gain[0] = ground.gain
         return path
 
 
-@kernel
+@bare_kernel
 def explore(ground: Ground, path: Path, top: int, most_work: int) -> tuple[int, int]:
     """Go on until the branch at depth `top` is DONE, seeds have MET all needs, or the work has PAUSED it.
 
@@ -106,7 +111,7 @@ def explore(ground: Ground, path: Path, top: int, most_work: int) -> tuple[int, 
     return DONE if d < top else PAUSED, work
 
 
-@kernel
+@bare_kernel
 def branch(path: Path, d: int, at: int, first_proxy: int) -> None:
     """Take the node at place `at` into a branch at depth d + 1, and out of play at depth d."""
     v, last = path.nodes[d, at], path.counts[d] - 1
@@ -119,18 +124,7 @@ def branch(path: Path, d: int, at: int, first_proxy: int) -> None:
         path.weights[d + 1, c] = path.weights[d, c]
 
 
-@kernel
-def hits_of(ground: Ground, seeds: np.ndarray) -> np.ndarray:
-    """What `seeds` add to each row of the index. A proxy adds all its gain."""
-    hits, holders = np.zeros(len(ground.row_ptr) - 1), np.zeros(len(ground.copies), np.uint16)
-    for v in seeds:
-        for c in range(len(hits)):
-            hits[c] += ground.gain[c, v] if v >= len(ground.node_ptr) - 1 else _uncovered(ground, holders, c, v)
-        _hold(ground, holders, v, 1)
-    return hits
-
-
-@kernel
+@inner_kernel
 def _true_gains(ground: Ground, path: Path, d: int) -> int:
     """Give depth d the marginal gains after its seeds, in the rows that still have a deficit. Returns the work."""
     v, gain, nodes, first_proxy = (
@@ -139,7 +133,7 @@ def _true_gains(ground: Ground, path: Path, d: int) -> int:
         path.nodes[d, : path.counts[d]],
         len(ground.node_ptr) - 1,
     )
-    set_ptr, members = ground.set_ptr, ground.members
+    set_ptr, members, fresh = ground.set_ptr, ground.members, path.fresh
     for c in range(len(gain)):
         for u in nodes:
             gain[c, u] = path.gain[d - 1, c, u]
@@ -152,27 +146,37 @@ def _true_gains(ground: Ground, path: Path, d: int) -> int:
     for c in range(len(ground.row_ptr) - 1):
         if path.deficits[d, c] <= 0:
             continue
-        sets, subtracting, counting = _sets_in_row(ground, c, v), 0, 0
-        for s in sets:
-            subtracting += (_SET_WORK + set_ptr[s + 1] - set_ptr[s]) * (path.holders[s] == 1)
+        first, last = _sets_in_row(ground, c, v)
+        count = counting = 0
+        for s in ground.node_sets[first:last]:
+            fresh[count] = s
+            count += path.holders[s] == 1
         for u in nodes:
             counting += int(ground.gain[c, u]) + _SET_WORK * _SET_WORK
-        work += len(sets) + min(subtracting, counting)
-        if counting < subtracting:
+        work += last - first
+        if counting < count * ground.set_work:
+            work += counting
             for u in nodes:
                 if u < first_proxy:
                     gain[c, u] = _uncovered(ground, path.holders, c, u)
-        else:
-            row = gain[c]
-            for s in sets:
-                if path.holders[s] == 1:
-                    copies = float(ground.copies[s])
-                    for j in range(set_ptr[s], set_ptr[s + 1]):
-                        row[members[np.uint64(j)]] -= copies
+            continue
+        row = gain[c]
+        for i in range(count):
+            far = np.uint64(fresh[min(i + 2 * _AHEAD, count - 1)])
+            prefetch(set_ptr, far)
+            prefetch(ground.copies, far)
+            near = np.uint64(set_ptr[fresh[min(i + _AHEAD, count - 1)]])
+            prefetch(members, near)
+            prefetch(members, near + np.uint64(_LINE))
+            s = np.int64(fresh[i])
+            copies = float(ground.copies[s])
+            for u in members[set_ptr[s] : set_ptr[s + 1]]:
+                row[u] -= copies
+            work += _SET_WORK + set_ptr[s + 1] - set_ptr[s]
     return work
 
 
-@kernel
+@inner_kernel
 def _hold(ground: Ground, holders: np.ndarray, v: int, sign: int) -> int:
     if v >= len(ground.node_ptr) - 1:
         return 0
@@ -181,24 +185,17 @@ def _hold(ground: Ground, holders: np.ndarray, v: int, sign: int) -> int:
     return ground.node_ptr[v + 1] - ground.node_ptr[v]
 
 
-@kernel
+@inner_kernel
 def _uncovered(ground: Ground, holders: np.ndarray, c: int, v: int) -> int:
     total, copies = 0, ground.copies
-    for s in _sets_in_row(ground, c, v):
+    first, last = _sets_in_row(ground, c, v)
+    for s in ground.node_sets[first:last]:
         total += copies[s] * (holders[s] == 0)
     return total
 
 
-@kernel
-def _sets_in_row(ground: Ground, c: int, v: int) -> np.ndarray:
-    sets = ground.node_sets[ground.node_ptr[v] : ground.node_ptr[v + 1]]
-    return sets[_below(sets, ground.row_ptr[c]) : _below(sets, ground.row_ptr[c + 1])]
-
-
-@kernel
-def _below(rising: np.ndarray, value: int) -> int:
-    low, high = 0, len(rising)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if rising[middle] < value else (low, middle)
-    return low
+@inner_kernel
+def _sets_in_row(ground: Ground, c: int, v: int) -> tuple[int, int]:
+    """Where in `node_sets` they are."""
+    start, sets = ground.node_ptr[v], ground.node_sets[ground.node_ptr[v] : ground.node_ptr[v + 1]]
+    return start + count_below(sets, ground.row_ptr[c]), start + count_below(sets, ground.row_ptr[c + 1])

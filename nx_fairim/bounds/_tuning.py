@@ -1,9 +1,9 @@
 """How hard the bounds are tightened. Any prices and weights give a valid bound, so none of these can make one wrong."""
 
 #: Subgradient steps on the prices: at most, and at least ...
-STEPS, FEWEST_STEPS = 100, 25
+STEPS, FEWEST_STEPS = 70, 18
 #: ... where in between they end after touching this many entries, at the usual epsilon.
-WORK = 1.5e8
+WORK = 8e7
 #: Steps on the weights for each on the prices. They cost far less.
 WEIGHT_STEPS = 4
 #: The first step's length, for prices and weights alike, and the part of it that is left at the end.
@@ -18,8 +18,6 @@ MULTIPLIER_STEP = 0.3
 MOMENTUM = 0.7
 #: ... and forgets a node that has fallen below this.
 FORGOTTEN = 0.02
-#: Sets are repriced in blocks of this many entries, which are worth a thread, and in at most so many blocks.
-BLOCK_ENTRIES, MOST_BLOCKS = 2**20, 64
 
 #: A dual counts only if it refutes by this share, so that it survives the proof's own rounding.
 CLEAR_MARGIN = 1e-6
@@ -34,16 +32,23 @@ JOINING, JOINING_PER_SEED = 256, 4
 
 # Branching. Work is in entries touched, at the usual epsilon; a core does about a billion a second.
 
-#: Up to this many seeds, branching goes first with a little work. Beyond, its work falls with the square of k.
-FEW_SEEDS, FIRST_TRY_WORK = 10, 1e8
-#: Where the proof leaves this gap, branching gets this work. It goes with the cube of the gap, within this range.
-WIDE_GAP, GAP_WORK, LEAST_WORK, MOST_WORK = 0.1, 1.5e9, 1e8, 4e9
-#: Setting the tree up costs about this much for each entry of the pool.
-WORTH_A_TREE = 4
-#: The first try closes this part of the gap. Later steps aim at this growth in work from one try to the next ...
-FIRST_GAP_SHARE, WANTED_GROWTH = 0.3, 3
-#: ... count on at least this growth, and lower the level by at least this multiple of epsilon.
-LEAST_GROWTH, LEAST_STEP = 1.1, 0.05
+#: Beyond this many seeds, the same work proves ever less, so the work falls with the square of k.
+FEW_SEEDS = 5
+#: Up to this many seeds, branching goes before the dual, with this much work.
+FIRST_TRY_SEEDS, FIRST_TRY_WORK = 10, 1.5e8
+#: Where the dual leaves this gap, branching gets this work. Below, it goes with the cube of the gap.
+WIDE_GAP, MOST_WORK = 0.16, 4e9
+#: With less work than this for each entry of the pool, a try gets nowhere.
+WORTH_A_TREE = 8
+#: The first try closes this part of the gap. Later ones aim at this growth in work, and the last at this part of
+#: what is left.
+FIRST_GAP_SHARE, GROWTH, LAST_TRY_SHARE = 0.25, 6, 0.75
+#: How fast the work's logarithm rises as the level's falls: until that is measured, and at least.
+USUAL_SLOPE, LEAST_SLOPE = 25.0, 10.0
+#: A try that would lower the level by less than this multiple of epsilon is not made.
+LEAST_STEP = 0.05
+#: Nodes beyond the shortlist are sorted by their two best rows, if that makes at most this many proxies.
+MOST_PROXIES = 2048
 #: Seeds that meet a level raise it by at least this multiple of epsilon, so that near ties do not each cost a stop.
 LEVEL_STEP = 0.005
 #: Steps on the weights at the root: at first, and after each of its branches.
@@ -52,8 +57,6 @@ ROOT_STEPS, LATER_ROOT_STEPS = 100, 6
 BRANCH_WORK, PAUSE_WORK = 100_000, 30_000_000
 #: A thread's stack may hold this many numbers. For "exact", it may hold one for these bytes of the memory limit.
 TREE_CELLS, BYTES_PER_TREE_CELL = 2**23, 128
-#: Up to this many rows times nodes, loads are kept for the proxies' second pass.
-KEPT_LOADS = 2**22
 
 # The test for an optimum of 0
 

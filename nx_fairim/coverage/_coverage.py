@@ -1,13 +1,15 @@
 """The coverage structure that all methods share: a seed set on an index, with every node's gains."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel, prefetch
+from nx_fairim._jit import bare_kernel, inner_kernel, prefetch
+from nx_fairim.coverage._index import count_below
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.runtime._threads import Threads
 
 _AHEAD = 8  # sets that are prefetched
 _SET_WORK = 16  # what reaching a set's members costs, in entries
@@ -30,6 +32,7 @@ class State(NamedTuple):
     slot: np.ndarray  # per node: its place in `alone`, or -1 if it is no seed
     seed_in: np.ndarray  # per slot: its seed, or -1
     alone: np.ndarray  # [slot, c, v]: row c's sets that hold v, and of all seeds only that slot's
+    tracked: bool  # if not, `alone` is one table of scratch
     changed: np.ndarray  # scratch
     work: np.ndarray  # one number
 
@@ -44,7 +47,8 @@ class Coverage:
     def __init__(self, index: ShortlistIndex, targets: np.ndarray, swaps: int = 0) -> None:
         self.index, self.targets, self.ceiling = index, targets, index.ceiling
         self.scale = 1 / index.sizes / targets
-        self.hits, self.gain = index.given.copy(), index.singles.copy()
+        self.hits: np.ndarray = index.given.copy()
+        self.gain: np.ndarray = index.singles.copy()
         self.seeds: list[int] = []
         self.state = State(
             index.row_ptr,
@@ -56,7 +60,8 @@ class Coverage:
             holders=np.zeros((len(index.copies), 2), np.int32),
             slot=np.full(len(index.nodes), -1),
             seed_in=np.full(len(index.nodes), -1),
-            alone=np.zeros((swaps, *self.gain.shape), np.int32),
+            alone=np.zeros((max(swaps, 1), *self.gain.shape), np.int32),
+            tracked=swaps > 0,
             changed=np.empty(np.diff(index.node_ptr).max() + 1, np.uint32),
             work=np.zeros(1, np.int64),
         )
@@ -73,10 +78,29 @@ class Coverage:
         update(self.state, v, -1)
         self.seeds.remove(v)
 
-    def move_to(self, seeds: Iterable[int]) -> None:
+    def move_to(self, seeds: Iterable[int], on_all_threads: bool = False) -> None:
         """Make `seeds` the seed set."""
-        self.seeds = list(seeds)
-        _move(self.state, np.array(self.seeds, np.int64))
+        before, self.seeds = self.state.seed_in[self.state.seed_in >= 0].tolist(), list(seeds)
+        leaving = np.array(sorted(set(before).difference(self.seeds)), np.int64)
+        moving = np.array(list(set(before).symmetric_difference(self.seeds)), np.int64)
+        index = self.index
+        if (index.node_ptr[moving + 1] - index.node_ptr[moving]).sum() * index.biased_size < len(index.members):
+            _move(self.state, leaving, np.array(self.seeds, np.int64))
+            return
+        # One pass over all sets, in their order, is then quicker.
+        state = self.state
+        state.slot[:], state.seed_in[:] = -1, -1
+        state.slot[self.seeds], state.seed_in[: len(self.seeds)] = range(len(self.seeds)), self.seeds
+        self.hits[:], self.gain[:], state.alone[:] = index.given, 0, 0
+        threads = index.threads if on_all_threads else Threads(1)
+        threads.map(lambda rows: _recount(state, len(self.seeds), *rows), index.row_blocks)
+
+    def copy(self) -> "Coverage":
+        """The same seeds on the same index, free to move by itself."""
+        other, own = copy(self), ("hits", "gain", "holders", "slot", "seed_in", "alone", "changed", "work")
+        other.state = self.state._replace(**{name: getattr(self.state, name).copy() for name in own})
+        other.hits, other.gain, other.seeds = other.state.hits, other.state.gain, list(self.seeds)
+        return other
 
     def levels(self) -> np.ndarray:
         """Each row's estimated utility over its target."""
@@ -106,16 +130,26 @@ class Coverage:
 
 
 def hits_on(index: ShortlistIndex, seeds: Sequence[int]) -> np.ndarray:
-    """Each row's sets that the graph's nodes `seeds` cover, without the cost of a `Coverage`."""
+    """Each row's sets that `seeds`, in the index's numbering, cover. It costs far less than a `Coverage`."""
     covered = np.zeros(len(index.copies), bool)
-    for v in index.local(seeds):
-        covered[index.node_sets[index.node_ptr[v] : index.node_ptr[v + 1]]] = True
-    return index.given + [
-        index.copies[low:high] @ covered[low:high].astype(np.int64) for low, high in pairwise(index.row_ptr)
-    ]
+    return sum((newly_covered(index, v, covered, cover_them=True) for v in seeds), index.given.copy())
 
 
-@kernel
+def newly_covered(index: ShortlistIndex, v: int, covered: np.ndarray, cover_them: bool = False) -> np.ndarray:
+    """Per row, node v's sets that the mask `covered` lacks."""
+    hits = np.zeros(len(index.given), np.int64)
+    _count_covered(
+        index.node_sets[index.node_ptr[v] : index.node_ptr[v + 1]],
+        index.row_ptr,
+        index.copies,
+        covered,
+        cover_them,
+        hits,
+    )
+    return hits
+
+
+@bare_kernel
 def update(state: State, v: int, sign: int) -> None:
     """Add (`sign` 1) or remove (-1) the seed v."""
     set_ptr, members, copies, holders, changed = (
@@ -133,7 +167,7 @@ def update(state: State, v: int, sign: int) -> None:
     state.slot[v], state.seed_in[slot] = (slot, v) if sign > 0 else (-1, -1)
 
     # Which of v's sets hold no other seed, or if swaps are tracked, just one?
-    tracked = min(len(state.alone), 1)
+    tracked = int(state.tracked)
     count = row = 0
     for s in state.node_sets[state.node_ptr[v] : state.node_ptr[v + 1]]:
         holders[s, 0] += sign
@@ -168,33 +202,69 @@ def update(state: State, v: int, sign: int) -> None:
         _combine(state.alone[slot], state.gain, -1)
     elif tracked:
         _combine(state.gain, state.alone[slot], 1)
-        _combine(state.alone[slot], state.alone[slot], -1)
+        clear(state.alone[slot])
     state.work[0] += work + tracked * state.gain.size // 4
 
 
-@kernel
+@inner_kernel
 def _combine(table: np.ndarray, other: np.ndarray, sign: int) -> None:
     """``table += sign * other``."""
-    flat, added, factor = table.ravel(), other.ravel(), np.int32(sign)
-    for i in range(len(flat)):
-        flat[i] += factor * added[i]
+    for c in range(len(table)):
+        row, added = table[c], other[c]
+        for v in range(len(row)):
+            row[v] += sign * added[v]
 
 
-@kernel
-def _move(state: State, seeds: np.ndarray) -> None:
-    """Adding comes first where there is room, so that sets stay covered on the way."""
-    leaving = state.seed_in.copy()
-    for v in seeds:
-        if state.slot[v] >= 0:
-            leaving[state.slot[v]] = -1
-    next_seed = 0
+@inner_kernel
+def clear(table: np.ndarray) -> None:
+    for row in table:
+        for v in range(len(row)):
+            row[v] = 0
+
+
+@bare_kernel
+def _move(state: State, leaving: np.ndarray, seeds: np.ndarray) -> None:
     for v in leaving:
-        if v >= 0:
-            while next_seed < len(seeds) and state.slot[seeds[next_seed]] >= 0:
-                next_seed += 1
-            if next_seed < len(seeds) and not len(state.alone):
-                update(state, seeds[next_seed], 1)
-            update(state, v, -1)
+        update(state, v, -1)
     for v in seeds:
         if state.slot[v] < 0:
             update(state, v, 1)
+
+
+@bare_kernel
+def _recount(state: State, seeds: int, first: int, last: int) -> None:
+    """Count rows `first` to `last` from nothing, for the `seeds` in the first slots."""
+    set_ptr, members, holders, low, high = (
+        state.set_ptr,
+        state.members,
+        state.holders,
+        state.row_ptr[first],
+        state.row_ptr[last],
+    )
+    for s in range(low, high):
+        holders[s, 0] = holders[s, 1] = 0
+    for slot in range(seeds):
+        sets = state.node_sets[state.node_ptr[state.seed_in[slot]] : state.node_ptr[state.seed_in[slot] + 1]]
+        for s in sets[count_below(sets, low) : count_below(sets, high)]:
+            holders[s, 0] += 1
+            holders[s, 1] += slot
+    for c in range(first, last):
+        for s in range(state.row_ptr[c], state.row_ptr[c + 1]):
+            copies = state.copies[s]
+            state.hits[c] += copies * (holders[s, 0] > 0)
+            if holders[s, 0] <= state.tracked:
+                table = state.alone[holders[s, 1], c] if holders[s, 0] else state.gain[c]
+                for v in members[set_ptr[s] : set_ptr[s + 1]]:
+                    table[v] += copies
+
+
+@bare_kernel
+def _count_covered(
+    sets: np.ndarray, row_ptr: np.ndarray, copies: np.ndarray, covered: np.ndarray, cover_them: bool, hits: np.ndarray
+) -> None:
+    row = 0
+    for s in sets:
+        while s >= row_ptr[row + 1]:
+            row += 1
+        hits[row] += copies[s] * (not covered[s])
+        covered[s] |= cover_them

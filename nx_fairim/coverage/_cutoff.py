@@ -25,17 +25,17 @@ def best_cutoff(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray
     ):
         return 0
     cutoffs = np.append(tuning.LEAST_CUTOFF * 2 ** np.arange(np.log2(pool.n / tuning.LEAST_CUTOFF)), np.inf)
-    effort = sum(wanted[c] * _cost_per_set(pool.set_sizes(c), cutoffs) for c in range(len(pool))) / affordable
+    effort = wanted @ [_cost_per_set(*row, cutoffs) for row in pool.size_counts()] / affordable
     margin = tuning.MARGIN * task.epsilon * np.sqrt(np.maximum(effort, 1))  # of the sample that can be afforded
     time = tuning.TIME_WEIGHT * task.epsilon * np.minimum(effort, 1)
     best = int(np.argmin(_overrated(task, pool, seeds, wanted, cutoffs) + margin + time))
     return 0 if best == len(cutoffs) - 1 else int(cutoffs[best])
 
 
-def _cost_per_set(sizes: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:
+def _cost_per_set(sizes: np.ndarray, counts: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:
     """In entries, for each cutoff."""
     costs = np.where(sizes[:, None] > cutoffs, np.minimum(cutoffs, sizes.max()) * UNSTORED_VISIT_COST, sizes[:, None])
-    return np.maximum(costs.mean(axis=0), SET_COST)
+    return np.maximum(counts @ costs / counts.sum(), SET_COST)
 
 
 def _overrated(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:
@@ -45,6 +45,6 @@ def _overrated(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray,
     missed.grow(
         np.minimum(wanted * tuning.CUTOFF_PROBE_SHARE, tuning.CUTOFF_PROBE_ENTRIES * wanted / missed.effort(wanted))
     )
-    large = np.array([(missed.set_sizes(c)[:, None] > cutoffs).mean(axis=0) for c in range(len(pool))])
+    large = [counts @ (sizes[:, None] > cutoffs) / counts.sum() for sizes, counts in missed.size_counts()]
     # A row counts as much as it is sampled, which is most near the worst.
     return (wanted @ large) / max(wanted @ (missed.given / missed.sizes), 1)

@@ -1,15 +1,17 @@
 """The inverted index: from a node to the RR sets that hold it."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from nx_fairim._jit import kernel, prefetch
+from nx_fairim._jit import bare_kernel, inner_kernel, kernel, prefetch
 from nx_fairim.runtime._threads import Threads
-from nx_fairim.sampling._pool import Piece
+from nx_fairim.sampling._jobs import Piece
 
 _LANE_ENTRIES = 2**16
 _STEP_ENTRIES = 2**23  # per kernel call, so that Ctrl-C is heard
+_BLOCK_ENTRIES, _MOST_BLOCKS = 2**19, 64
 _AHEAD = 16
 
 
@@ -25,6 +27,7 @@ class Index:
     copies = np.empty(0, np.int32)
 
     def __init__(self, rows: list[list[Piece]], n: int, threads: Threads) -> None:
+        self.threads = threads
         pieces = [piece for row in rows for piece in row]
         starts = np.cumsum([(0, 0)] + [(np.count_nonzero(sizes), len(nodes)) for sizes, nodes in pieces], axis=0)
         self.row_ptr = starts[np.cumsum([0] + [len(row) for row in rows]), 0]
@@ -63,22 +66,45 @@ class Index:
         if len(self.row_ptr) == 2 and not len(self.copies):
             return np.subtract(self.node_ptr[1:], self.node_ptr[:-1], dtype=np.int32, casting="unsafe")[None]
         table = np.zeros((len(self.row_ptr) - 1, len(self.node_ptr) - 1), np.int32)
-        for c, row in enumerate(table):
-            _tally(self.set_ptr, self.members, self.copies, *self.row_ptr[c : c + 2], row)
+        self.threads.map(
+            lambda rows: _tally(self.row_ptr, self.set_ptr, self.members, self.copies, *rows, table), self.row_blocks
+        )
         return table
+
+    @cached_property
+    def row_blocks(self) -> list[tuple[int, int]]:
+        """Runs of rows, as first and last, that are each worth a thread."""
+        cuts = np.linspace(0, len(self.members), 2 + min(len(self.members) // _BLOCK_ENTRIES, _MOST_BLOCKS))
+        firsts = np.searchsorted(self.set_ptr[self.row_ptr], cuts[1:-1]).tolist()
+        return list(pairwise(sorted({0, *firsts, len(self.row_ptr) - 1})))
+
+    @cached_property
+    def biased_size(self) -> float:
+        """The mean size of the set that a random entry is in."""
+        sizes = np.diff(self.set_ptr).astype(float)
+        return float((sizes * sizes).sum() / max(len(self.members), 1))
 
     @property
     def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         return self.set_ptr, self.members, self.copies, self.node_ptr, self.node_sets
 
 
-@kernel
+@bare_kernel
 def _tally(
-    set_ptr: np.ndarray, members: np.ndarray, copies: np.ndarray, first: int, last: int, counts: np.ndarray
+    row_ptr: np.ndarray,
+    set_ptr: np.ndarray,
+    members: np.ndarray,
+    copies: np.ndarray,
+    first: int,
+    last: int,
+    table: np.ndarray,
 ) -> None:
-    for s in range(first, last):
-        for j in range(set_ptr[s], set_ptr[s + 1]):
-            counts[members[np.uint64(j)]] += copies[s] if len(copies) else 1
+    for c in range(first, last):
+        counts = table[c]
+        for s in range(row_ptr[c], row_ptr[c + 1]):
+            weight = copies[s] if len(copies) else 1
+            for v in members[set_ptr[s] : set_ptr[s + 1]]:
+                counts[v] += weight
 
 
 @kernel
@@ -137,3 +163,12 @@ def _invert(
         cursors[mine[i]] = to + 1
         node_sets[np.uint64(to)] = number
         number += set_ptr[np.uint64(number + 1)] == start + i + 1
+
+
+@inner_kernel
+def count_below(rising: np.ndarray, value: int) -> int:
+    low, high = 0, len(rising)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if rising[middle] < value else (low, middle)
+    return low

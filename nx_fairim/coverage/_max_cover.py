@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import inner_kernel, kernel
 from nx_fairim.coverage import _tuning as tuning
 from nx_fairim.coverage._index import Index
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
+from nx_fairim.runtime._threads import Threads
+from nx_fairim.sampling._jobs import Piece
 from nx_fairim.sampling._pool import Pool
+from nx_fairim.sampling._store import Pass
 
 _BOUND_CHECKS = 8
 _NO_PRIOR = np.empty(0, np.float32)
@@ -45,9 +48,17 @@ def max_cover(
 
 def rank_row(task: Task, pool: Pool, row: int, k: int, prior: np.ndarray = _NO_PRIOR) -> Ranking:
     """`max_cover` on one row of a pool, over all eligible nodes, with the initial seeds' sets counted."""
-    index = Index([pool.pieces[row]], pool.n, task.threads)
-    nodes, covered, bound = max_cover(index, 0, k, task.is_eligible if len(task.eligible) < pool.n else None, prior)
-    return Ranking(nodes, pool.given[row] + covered, pool.given[row] + bound)
+    allowed = task.is_eligible if len(task.eligible) < pool.n else None
+    ((nodes, covered, bound),) = pool.store.run(
+        _rank, [Pass(pool.pieces[row], (pool.n, k, allowed, prior, pool.store.threads))]
+    )
+    return Ranking(nodes, pool.given[row] + covered, pool.given[row] + pool.cut[row] + bound)
+
+
+def _rank(
+    pieces: list[Piece], n: int, k: int, allowed: np.ndarray | None, prior: np.ndarray, threads: Threads
+) -> Ranking:
+    return max_cover(Index([pieces], n, threads), 0, k, allowed, prior)
 
 
 def complete(task: Task, seeds: Sequence[int], limits: Limits) -> list[int]:
@@ -144,7 +155,7 @@ def _lazy_greedy(
                     gain[members[np.uint64(j)]] -= weight
 
 
-@kernel
+@inner_kernel
 def _likeliest(
     nodes: np.ndarray, guesses: np.ndarray, gain: np.ndarray, best: int, prior: np.ndarray, entries: int, left: float
 ) -> int:
@@ -162,7 +173,7 @@ def _likeliest(
     return best
 
 
-@kernel
+@inner_kernel
 def _guess(gain: int, expected: float, left: float) -> float:
     """A gamma prior's posterior mean, but no further than two standard errors from `gain`."""
     noise = 2 * math.sqrt(max(gain, 0))

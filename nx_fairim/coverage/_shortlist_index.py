@@ -2,53 +2,76 @@
 
 from collections.abc import Sequence
 from copy import copy
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
 from nx_fairim.coverage._index import Index
-from nx_fairim.sampling._pool import Piece, Pool
-from nx_fairim.sampling._streams import draw
+from nx_fairim.coverage._passes import Distinct, cut_down, merge, numbers_of_large
+from nx_fairim.sampling._jobs import Piece
+from nx_fairim.sampling._pool import Pool
+from nx_fairim.sampling._store import Pass
 
-_SLOTS = 2**20
+
+class Segment(NamedTuple):
+    """Pieces of a row that were cut down together. The store has `kept` each set's place among the distinct ones."""
+
+    pieces: Sequence[Any]
+    kept: Any
+    numbers: np.ndarray  # per distinct set, its number within the index's row
+    whole: bool  # whether they were drawn before the cutoff
+
+
+class Head(NamedTuple):
+    """What an index passes on to the next, on the same nodes of a pool that has grown. All is per row."""
+
+    sets: list[Distinct]
+    segments: list[list[Segment]]
+
+
+class Pricing(NamedTuple):
+    """Per row, a price for each set of an index. A set of the pool that is not in the index has the price 1."""
+
+    segments: list[list[Segment]]
+    prices: list[np.ndarray]
 
 
 class ShortlistIndex(Index):
     """An index on the sorted `nodes` of a pool, which are numbered here by their place in `nodes`.
 
     Of row c's ``sizes[c]`` sets, the initial seeds cover ``given[c]``, and all `nodes` with them
-    would cover ``ceiling[c]``. ``numbers[c]`` gives, for each of the row's sets in the pool, its
-    number within the row here, or -1.
+    would cover ``ceiling[c]``. With the `head` of an earlier index, only newer sets are read.
     """
 
-    def __init__(self, pool: Pool, nodes: np.ndarray) -> None:
-        self.nodes, self.sizes, self.given = nodes, pool.sizes, pool.given
-        threads = self.threads = pool.threads
-        self.progress = pool.progress
-        place = np.full(pool.n, -1, np.int32)
-        place[nodes] = np.arange(len(nodes))
-        self.numbers = [np.empty(size, np.int32) for size in pool.sizes]
-
-        def condense(c: int) -> tuple[Piece, np.ndarray]:
-            slots = np.zeros((min(_SLOTS, 4 << int(pool.sizes[c]).bit_length() - 1), 2), np.uint64)
-            sizes, copies = np.empty(pool.sizes[c], np.int32), np.empty(pool.sizes[c], np.int32)
-            members = np.empty(pool.entries[c] + 1, np.uint32)
-            at = sets = entries = 0
-            for piece in pool.pieces[c] if not threads.halted else ():
-                numbers = self.numbers[c][at : at + len(piece.sizes)]
-                sets, entries = _condense(*piece, place, slots, sizes, members, copies, numbers, sets, entries)
-                at += len(numbers)
-            return Piece(sizes[:sets].copy(), members[:entries].copy()), copies[:sets].copy()
-
-        parts = threads.map(condense, range(len(pool)))
-        self.copies = np.concatenate([copies for _, copies in parts])
-        self.ceiling = self.given + pool.cut + np.array([copies.sum() for _, copies in parts])
-        rows = [[piece] for piece, _ in parts]
-        del parts
-        super().__init__(rows, len(nodes), threads)
+    def __init__(self, pool: Pool, nodes: np.ndarray, head: Head | None = None) -> None:
+        self.nodes, self.sizes, self.given, self.progress = nodes, pool.sizes, pool.given, pool.progress
+        self._segments = [list(row) for row in head.segments] if head else [[] for _ in pool.rows]
+        distinct = self._read(pool, head)
+        self.copies = np.concatenate([sets.copies for sets in distinct])
+        self.ceiling = self.given + pool.cut + np.array([sets.copies.sum() for sets in distinct])
+        rows = [[Piece(sets.sizes, sets.nodes)] for sets in distinct]
+        del distinct
+        super().__init__(rows, len(nodes), pool.threads)
+        pool.note_index(len(self.members), len(self.copies))
         self._as_drawn = self.copies, self.given + pool.cut
         if pool.cut.any():
             self._let_whole_sets_stand_in(pool)
+
+    def local(self, nodes: Sequence[int] | np.ndarray) -> list[int]:
+        """The numbers here of the graph's `nodes`, which must be on the shortlist."""
+        return np.searchsorted(self.nodes, nodes).tolist()
+
+    def head(self) -> Head:
+        sizes, copies = np.diff(self.set_ptr).astype(np.int32), self._as_drawn[0]
+        rows = [(low, high, *self.set_ptr[[low, high]]) for low, high in pairwise(self.row_ptr)]
+        return Head(
+            [Distinct(sizes[low:high], self.members[first:last], copies[low:high]) for low, high, first, last in rows],
+            self._segments,
+        )
+
+    def pricing(self, prices: np.ndarray) -> Pricing:
+        return Pricing(self._segments, np.split(prices, self.row_ptr[1:-1]))
 
     def for_bounds(self) -> "ShortlistIndex":
         """The same sets, with those that were cut short counted as covered."""
@@ -59,72 +82,51 @@ class ShortlistIndex(Index):
         other.singles = other.count_singles()
         return other
 
+    def _read(self, pool: Pool, head: Head | None) -> list[Distinct]:
+        """Each row's distinct sets. The pieces are cut down where they are, and the results merged here."""
+        shards = []
+        for c, pieces in enumerate(pool.pieces):
+            known = sum(len(segment.pieces) for segment in self._segments[c])
+            first_cut = max(pool.whole_pieces[c], known) if pool.cutoff else len(pieces)
+            shards += [(c, shard, True) for shard in pool.store.shards(pieces[known:first_cut])]
+            shards += [(c, shard, False) for shard in pool.store.shards(pieces[first_cut:])]
+        results = pool.store.run_and_keep(cut_down, [Pass(shard, (self.nodes, pool.n)) for _, shard, _ in shards])
+        new: list[list[tuple[Distinct, Segment]]] = [[] for _ in pool.rows]
+        for (c, shard, whole), (sets, kept) in zip(shards, results, strict=True):
+            new[c].append((sets, Segment(shard, kept, np.arange(len(sets.sizes), dtype=np.int32), whole)))
+        del results
+
+        def merged(c: int) -> Distinct:
+            fresh, new[c] = new[c], []
+            parts = ([head.sets[c]] if head else []) + [sets for sets, _ in fresh]
+            if len(parts) == 1:
+                self._segments[c] += [segment for _, segment in fresh]
+                return parts[0]
+            # The earlier sets come first, and so keep their numbers.
+            sets, numbers = merge(parts, np.arange(len(self.nodes), dtype=np.int32))
+            numbered = np.split(numbers, np.cumsum([len(part.sizes) for part in parts])[:-1])[bool(head) :]
+            self._segments[c] += [
+                segment._replace(numbers=own.copy()) for (_, segment), own in zip(fresh, numbered, strict=True)
+            ]
+            return sets
+
+        return pool.threads.map(merged, range(len(pool)))
+
     def _let_whole_sets_stand_in(self, pool: Pool) -> None:
         """Share each row's cut sets out among its large sets from before the cutoff, as further copies.
 
         A search thus sees that some seed has to set the large cascades off.
         """
+        whole = [(c, segment) for c, row in enumerate(self._segments) for segment in row if segment.whole]
+        least = [pool.cutoff * row.sampler.mean_attendance for row in pool.rows]
+        found = pool.store.run(
+            numbers_of_large, [Pass(segment.pieces, (least[c],), segment.kept) for c, segment in whole]
+        )
+        stand_ins = np.zeros(len(self.copies), np.int32)
+        for (c, segment), numbers in zip(whole, found, strict=True):
+            np.add.at(stand_ins, self.row_ptr[c] + segment.numbers[numbers], 1)
         self.copies, self.given = self.copies.copy(), self.given.copy()
-        for c, row in enumerate(pool.rows):
-            sizes = np.concatenate([piece.sizes for piece in pool.pieces[c][: pool.whole_pieces[c]]])
-            large = self.numbers[c][: len(sizes)][sizes > pool.cutoff * row.sampler.mean_attendance]
-            large = self.row_ptr[c] + large[large >= 0]
-            np.add.at(self.copies, large, np.diff(np.linspace(0, pool.cut[c], len(large) + 1).astype(np.int64)))
-            self.given[c] += 0 if len(large) else pool.cut[c]
-
-    def local(self, nodes: Sequence[int] | np.ndarray) -> list[int]:
-        """The numbers here of the graph's `nodes`, which must be on the shortlist."""
-        return np.searchsorted(self.nodes, nodes).tolist()
-
-    def to_pool(self, values: np.ndarray, absent: float) -> np.ndarray:
-        """Spread one value per set here over the pool's sets. Those that are not here get `absent`."""
-        rows = zip(self.numbers, self.row_ptr[:-1], self.row_ptr[1:], strict=True)
-        last = np.array([absent], values.dtype)
-        return np.concatenate([np.concatenate([values[low:high], last])[numbers] for numbers, low, high in rows])
-
-
-@kernel
-def _condense(
-    sizes: np.ndarray,
-    nodes: np.ndarray,
-    place: np.ndarray,
-    slots: np.ndarray,
-    out_sizes: np.ndarray,
-    out: np.ndarray,
-    copies: np.ndarray,
-    numbers: np.ndarray,
-    sets: int,
-    entries: int,
-) -> tuple[int, int]:
-    """Add a piece to the `sets` distinct sets so far, which fill `entries` of `out`. Returns both anew.
-
-    `slots` is a hash table of (64-bit signature, number). Once half full it takes no more: the
-    common sets are in by then, and a repeat that goes unnoticed only costs time.
-    """
-    mask, at = np.uint64(len(slots) - 1), 0
-    for s in range(len(sizes)):
-        end = entries
-        for i in range(at, at + sizes[s]):
-            v = place[nodes[np.uint64(i)]]
-            out[np.uint64(end)] = v
-            end += v >= 0
-        at += sizes[s]
-        if end == entries:
-            numbers[s] = -1
-            continue
-        signature = np.uint64(0)
-        for i in range(entries, end):
-            signature += draw(np.uint64(0), np.int64(out[np.uint64(i)]))
-        signature |= np.uint64(1) << np.uint64(63)
-        slot = signature & mask
-        while slots[slot, 0] and slots[slot, 0] != signature:
-            slot = (slot + np.uint64(1)) & mask
-        if slots[slot, 0]:
-            numbers[s] = slots[slot, 1]
-            copies[slots[slot, 1]] += 1
-            continue
-        if 2 * sets < len(slots):
-            slots[slot, 0], slots[slot, 1] = signature, sets
-        numbers[s], out_sizes[sets], copies[sets] = sets, end - entries, 1
-        sets, entries = sets + 1, end
-    return sets, entries
+        for c, (low, high) in enumerate(pairwise(self.row_ptr)):
+            each = pool.cut[c] // max(stand_ins[low:high].sum(), 1)
+            self.copies[low:high] += np.int32(each) * stand_ins[low:high]
+            self.given[c] += pool.cut[c] - each * stand_ins[low:high].sum()

@@ -72,9 +72,22 @@ def settle(
             scale = min(1.0, entries / pool.effort(wanted))
             short = pool.sizes < tuning.ENOUGH * scale * wanted
             before = pool.effort()
-            step = np.where(short, np.minimum(tuning.AIM * scale * wanted, tuning.GROWTH * pool.sizes), 0)
-            if touched_up or not pool.grow(step):
+            # The rounds are counted back from the last, so that each knows enough to prepare the next.
+            goal = tuning.AIM * scale * wanted
+            rounds_after = np.ceil(
+                np.log(max(pool.effort(goal) / before / tuning.MOST_GROWTH, 1)) / np.log(tuning.GROWTH)
+            )
+            step = np.where(
+                short, np.minimum(goal / tuning.GROWTH**rounds_after, 2 * tuning.MOST_GROWTH * pool.sizes), 0
+            )
+            is_touch_up = (
+                before > tuning.TOUCH_UP_FROM * entries
+                and pool.effort(step / tuning.AIM) < tuning.TOUCH_UP_GROWTH * before
+            )
+            if is_touch_up and (touched_up or (pool.sizes >= tuning.TOUCH_UP_NEED * scale * wanted).all()):
                 return wanted
-            touched_up = before > tuning.TOUCH_UP_FROM * entries and pool.effort() < tuning.TOUCH_UP_GROWTH * before
+            if not pool.grow(step):
+                return wanted
+            touched_up |= is_touch_up
         pool.progress.update("searching")
         wanted = choose()

@@ -5,27 +5,28 @@ USUAL_EPSILON = 0.1
 
 # Sample sizes
 
-#: Hits for a row near the worst, times epsilon squared. The bound's margin is then about epsilon / 5.
-HITS_PER_ROW = 500
+#: Hits for a row near the worst, times epsilon squared. The bound's margin is then about epsilon / 4.
+HITS_PER_ROW = 360
 #: Hits for each seed, times epsilon squared, so that with many seeds each still stands out from the noise.
 HITS_PER_SEED = 40
 #: A pool of this many entries takes about a second, too little to save on ...
-CHEAP_ENTRIES = 4e7
+CHEAP_ENTRIES = 3.6e7
 #: ... and a smaller epsilon raises that by up to this factor, which keeps it under 3 GB.
-CHEAP_GROWTH = 4.0
+CHEAP_GROWTH = 4.5
 #: The first sample only shows what a larger one will cost: so many sets a row, within so many entries.
 FIRST_SETS, FIRST_ENTRIES = 512, 2**22
 #: It takes at most one entry for this many bytes of the memory limit: an eighth of it.
 FIRST_BYTES_PER_ENTRY = 128
-#: A row grows at most this much in a round, because sizes that are asked for on a small sample are rough.
-GROWTH = 8
-#: Sizes double, so a row aims at this part of what is wanted and lands between 0.7 and 1.4 of it ...
-AIM = 0.7
+#: A pool grows by this factor a round. Sizes that are asked for on a small sample are rough, so at most by that.
+GROWTH, MOST_GROWTH = 8, 16
+#: Sizes rise in steps, so a row aims at this part of what is wanted and lands between 0.85 and 1.25 of it ...
+AIM = 0.85
 #: ... and one that has this part is left alone.
 ENOUGH = 0.6
-#: Among many rows, some small one always wants more, and each round costs the whole pool. Once the pool has
-#: this part of its entries, only one round may add less than this factor.
-TOUCH_UP_FROM, TOUCH_UP_GROWTH = 1 / 4, 1.25
+#: Among many rows, some small one always wants more, and each round costs the whole pool. Once the pool has this
+#: part of its entries, a round that adds less than this factor is a touch-up. There is one at most, and only
+#: for a row with less than this part of what it wants.
+TOUCH_UP_FROM, TOUCH_UP_GROWTH, TOUCH_UP_NEED = 1 / 4, 1.25, 0.3
 #: The relative gap to the worst level within which a row gets the full sample: about the bounds' margin.
 NEAR = 0.06
 #: Rows far above the worst share the hits of this many rows, but each gets a part of the goal in this range.
@@ -46,7 +47,7 @@ WORTH_CUTTING, LARGE_MEAN_SIZE = 0.5, 16
 #: Cutoffs are this times a power of two.
 LEAST_CUTOFF = 8
 #: The bound's margin with the full sample, and what the time for that sample counts as, in multiples of epsilon.
-MARGIN, TIME_WEIGHT = 0.2, 0.05
+MARGIN, TIME_WEIGHT = 0.25, 0.05
 #: The fresh sets that judge a cutoff: this part of the full sample, within so many entries.
 CUTOFF_PROBE_SHARE, CUTOFF_PROBE_ENTRIES = 1 / 64, 2**21
 

@@ -1,5 +1,6 @@
 """The default method, in the four steps of docs/theory.md."""
 
+import math
 from collections.abc import Sequence
 
 from nx_fairim.bounds._certificate import Certificate
@@ -36,9 +37,10 @@ def searched(task: Task, limits: Limits, starts: Sequence[Sequence[int]] = ()) -
 
 def certified(run: Maximin) -> Certificate:
     # 4. Certify, and go back to step 3 while sampling error is what keeps the ratio down.
-    entries, evened_out = cheap_entries(run.task), False
+    entries, evened_out, known = cheap_entries(run.task), False, math.inf
     while not run.is_zero():
-        found = run.certify()
+        found = run.certify(known=known)
+        known = found.upper  # the bounds hold at all sample sizes together
         if not evened_out and (evened_out := _rivals_need_samples(run, found)) and run.settle(entries):
             continue
         if not _needs_more_samples(run, found):
@@ -53,7 +55,9 @@ def certified(run: Maximin) -> Certificate:
 
 def _rivals_need_samples(run: Maximin, found: Certificate) -> bool:
     """Whether branching met seeds that keep the bound up only because their worst row has a small sample."""
-    return bool(found.leaves) and found.floor > run.level * (1 + tuning.WIDE_MARGIN * run.task.epsilon)
+    return (
+        found.finished and bool(found.leaves) and found.floor > run.level * (1 + tuning.WIDE_MARGIN * run.task.epsilon)
+    )
 
 
 def _needs_more_samples(run: Maximin, found: Certificate) -> bool:
@@ -61,7 +65,7 @@ def _needs_more_samples(run: Maximin, found: Certificate) -> bool:
     task, k = run.task, run.limits.k
     if run.pool.short or run.goal >= tuning.MOST_GOAL * hit_goal(task, k):
         return False
-    if run.cover.hits.min() >= tuning.HITS_TO_TRUST * k:
+    if run.worst_hits >= tuning.HITS_TO_TRUST * k:
         lower = run.level * (1 - tuning.SCORE_MARGIN * task.epsilon)
     else:
         (check,) = task.score(run.best, hits=hits_for(tuning.CHECK_EPSILON * task.epsilon))

@@ -55,6 +55,11 @@ class Maximin:
         """The best seeds' worst level in the sample."""
         return float(self.cover.levels().min())
 
+    @property
+    def worst_hits(self) -> int:
+        """The sets that they cover in their worst row."""
+        return int(self.cover.hits[self.cover.levels().argmin()])
+
     def search(self) -> None:
         """Improve the best sets so far on the pool as it is now."""
         rank_again = self._should_rank()
@@ -82,7 +87,7 @@ class Maximin:
         """The sets per row that the best seeds and their rivals call for."""
         cover, seek = self.cover, not self.is_zero()
         sizes = np.zeros(len(self.pool))
-        for hits in (cover.hits, *(hits_on(self.index, seeds) for seeds in self._rivals)):
+        for hits in (cover.hits, *(hits_on(self.index, self.index.local(seeds)) for seeds in self._rivals)):
             goals = near_worst(hits * cover.scale, hits, cover.lowest(), self.goal)
             sizes = np.maximum(sizes, sizes_for(self.pool, hits, goals, seek=seek))
         return sizes
@@ -96,9 +101,11 @@ class Maximin:
         return self._zero
 
     def certify(self, deadline: float | None = None, known: float = np.inf) -> Certificate:
-        """Bound the optimum, from any `known` bound down. Better seeds that turn up on the way become the best."""
+        """Bound the optimum, from a `known` bound down. Better seeds that turn up on the way become the best."""
         index = self.index.for_bounds()
-        found = certify(self.task, self.pool, index, self.best, hits_on(index, self.best), self.limits, deadline, known)
+        found = certify(
+            self.task, self.pool, index, self.best, hits_on(index, index.local(self.best)), self.limits, deadline, known
+        )
         self.consider(found.leaves)
         return found
 
@@ -125,6 +132,7 @@ class Maximin:
     def cut_large_sets(self) -> None:
         if self.cover.hits.all() and (cutoff := best_cutoff(self.task, self.pool, self.best, self.wanted())):
             self.pool.cut_at(cutoff)
+            self.goal *= tuning.CUT_GOAL
 
     def change_limits(self, limits: Limits) -> None:
         """Search the same pool for another number of seeds, starting from the most useful of the present ones."""
@@ -144,16 +152,16 @@ class Maximin:
         """A new shortlist and new starts pay only on a sample that knows much more than the last did."""
         if not self._ranked_at:
             return True
-        settled = self.cover.hits.min() >= tuning.HITS_TO_RANK * self.limits.k
+        settled = self.worst_hits >= tuning.HITS_TO_RANK * self.limits.k
         return not settled and self.pool.sizes.sum() >= tuning.RANK_AGAIN * self._ranked_at
 
     def _index_pool(self, rank_again: bool) -> None:
-        nodes = None if rank_again else self.index.nodes
+        earlier = None if rank_again else (self.index.nodes, self.index.head())
         self._cover = None  # its memory is needed for the next one
-        if nodes is None:
+        if earlier is None:
             index = shortlist(self.task, self.pool, self.limits, self.elite + self._rivals)
         else:
-            index = ShortlistIndex(self.pool, nodes)
+            index = ShortlistIndex(self.pool, *earlier)
         self._cover = cover_for_search(index, self.task.targets, self.limits)
 
     def _new_starts(self, search: Search) -> list[list[int]]:

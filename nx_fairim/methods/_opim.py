@@ -12,7 +12,8 @@ from nx_fairim.methods._theorems import greedy_ratio
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 from nx_fairim.sampling._confidence import upper_limit
-from nx_fairim.sampling._scoring import Score, known_range, summarise, whole_cycles
+from nx_fairim.sampling._pilot import whole_cycles
+from nx_fairim.sampling._scoring import Score, score_counts
 from nx_fairim.sampling._tuning import LEAST_MISS_RATE
 
 
@@ -40,9 +41,8 @@ def opim(task: Task, k: int) -> tuple[Choice, Score]:
         nonlocal checks
         checks += 1
         counts = whole_cycles(np.array([sets]), sampler.sizes)
-        hits, _ = sampler.count(sampler.stream("score"), counts, seeds)
         delta = task.delta * LOWER_SHARE * share_of_attempt(checks)
-        return summarise(sampler, hits, counts, delta, *known_range(sampler, seeds, hits, counts))
+        return score_counts(sampler, seeds, counts, delta)
 
     def sets_for(share: float) -> float:
         return max(

@@ -4,20 +4,22 @@
 
 #: The goal for hits may double up to this factor. An optimum too small to measure must not run on for ever.
 MOST_GOAL = 4
+#: Sets that are cut short are cheap, and make the bound a little looser. The goal is then this many times as high.
+CUT_GOAL = 2
 #: When sampling error is too high, the pool may grow by this factor.
 POOL_GROWTH = 4
 #: The score that decides this takes this multiple of epsilon, and so a quarter of the final score's sets.
 CHECK_EPSILON = 2
-#: From this many hits a seed in every row, seeds do not fit the noise, and that score is not needed.
-HITS_TO_TRUST = 100
-#: The final score's lower bound is this multiple of epsilon below its estimate, and so is the upper one above.
-SCORE_MARGIN = 0.2
+#: From this many hits a seed in the worst row, seeds do not fit the noise, and that score is not needed.
+HITS_TO_TRUST = 200
+#: The final score's lower bound is this multiple of epsilon below its estimate.
+SCORE_MARGIN = 0.15
 #: A finished proof that ends more than this multiple of epsilon above the best seeds asks for more samples.
-WIDE_MARGIN = 0.32
+WIDE_MARGIN = 0.4
 #: A new shortlist and new starts pay once the sample has grown by this factor ...
 RANK_AGAIN = 2
 #: ... until the worst row has this many hits a seed. From there on the ranking is settled.
-HITS_TO_RANK = 400
+HITS_TO_RANK = 60
 #: New starts cost about this many passes over the index.
 START_PASSES = 20
 #: The last, exact swaps get this part of the search's work.

@@ -11,7 +11,7 @@ import numpy as np
 from nx_fairim._validity import LOWER_SHARE
 from nx_fairim.graph._groups import Groups
 from nx_fairim.problem._limits import Limits
-from nx_fairim.runtime._memory import memory_limit
+from nx_fairim.runtime._memory import free_memory, memory_limit
 from nx_fairim.runtime._threads import Threads
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._pool import Pool
@@ -86,7 +86,9 @@ class Task:
     @cached_property
     def memory(self) -> float:
         """The bytes that samples may take."""
-        return memory_limit(self.max_memory, self.cascade.arc_count)
+        cluster = self.sampler.workers.cluster
+        free = free_memory() if cluster is None else min(free_memory(), cluster.worker_memory())
+        return memory_limit(self.max_memory, self.cascade.arc_count, free)
 
     @cached_property
     def is_eligible(self) -> np.ndarray:
@@ -131,6 +133,10 @@ class Task:
             score(sampler, full, hits, delta, own) for sampler, own in zip(self.samplers, targets, strict=True)
         ]
         return [Score.joined(parts) for parts in zip(*by_scenario, strict=True)]
+
+    def final_score(self, choice: Choice) -> Score:
+        """The score that is reported for `choice`."""
+        return self.score(choice.seeds, hits=hits_for(self.epsilon, certifying=choice.proof is not None))[0]
 
     def has_choice(self, limits: Limits) -> bool:
         """Whether more than one seed set is worth a look."""

@@ -38,7 +38,7 @@ def best_alone(task: Task, scenario: int, limits: Limits, certify: bool = False)
         choice = choose(alone, "auto", limits)
     else:
         choice = Choice(complete(alone, searched(alone, limits).best, limits))
-    return Best(choice, alone.score(choice.seeds)[0])
+    return Best(choice, alone.final_score(choice))
 
 
 def robust(task: Task, limits: Limits) -> tuple[Choice, Score, np.ndarray]:
@@ -64,7 +64,7 @@ def robust(task: Task, limits: Limits) -> tuple[Choice, Score, np.ndarray]:
         choice = choice._replace(seeds=complete(joint, choice.seeds, limits))
     else:
         choice = Choice(found[0].choice.seeds, upper=np.inf)
-    return choice, within(task, everything, "report").score(choice.seeds)[0], bests
+    return choice, within(task, everything, "report").final_score(choice), bests
 
 
 def stress(task: Task, seeds: Sequence[int], limits: Limits) -> tuple[Score, np.ndarray]:

@@ -1,38 +1,54 @@
-"""Sampling on a Dask cluster.
+"""Work on a Dask cluster.
 
-The graph travels as a worker plugin. The scheduler keeps that, and hands it once to every worker,
-also to one that replaces a dead one. Scattered data would be lost with its last holder, and Dask
-drops and copies its replicas again between rounds. A job is a pure function of its description,
-so Dask may repeat it anywhere.
+Everything there is the result of a task, and nothing is scattered or registered. So Dask makes again
+whatever dies with a worker, and drops it all when the client goes, however it goes. Tasks are pure
+functions of their description, so a repeat gives the same result.
 """
 
+import pickle
 import time
-import uuid
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
-from distributed import KilledWorker, WorkerPlugin, get_worker, wait
+import dask
+from distributed import Future, KilledWorker, get_worker, wait
 
 _PATIENCE = 30.0  # seconds without any worker
-_ATTEMPTS = 3
+_POLL = 0.25  # seconds between looks at the workers
+_JOBS_PER_THREAD = 3  # out at a time: enough to hide the round trip, and few enough not to pile up
 
 
-class _Holder(WorkerPlugin):
-    def __init__(self, shared: Any) -> None:
-        self.shared = shared
-
-
-def _work(name: str, job: Any, room: float) -> Any:
+def _work(shared: Any, job: Any, room: float) -> Any:
     def proceed(size: int) -> bool:
         nonlocal room
         room -= size
         return room >= 0
 
-    holder: Any = get_worker().plugins[name]
-    return holder.shared.run(job, proceed)
+    return shared.run(job, proceed)
+
+
+def _summary(summarize: Callable[[Any, Any], Any], job: Any, result: Any) -> tuple[str, Any]:
+    return get_worker().address, None if result is None else summarize(job, result)
+
+
+class _Opaque:
+    """Hides a value from Dask, which would search its tuples and lists for futures, and lose their types."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+def _call(packed: _Opaque, *held: Any) -> Any:
+    function, arguments = packed.value
+    return function(*held, *arguments)
+
+
+def _call_last(packed: _Opaque, *held: Any) -> Any:
+    function, arguments = packed.value
+    return function(*arguments, *held)
 
 
 class Cluster:
@@ -41,63 +57,101 @@ class Cluster:
     def __init__(self, client: Any) -> None:
         if client.asynchronous or client.status != "running":
             raise ValueError("executor must be a Dask client that is open, and not asynchronous")
-        self._client = client
-        self._sent: dict[Any, str] = {}
-        self.size = max(1, sum(client.nthreads().values()))
+        self._client, self._workers = client, client.nthreads()
+        self._sent: dict[Any, Future] = {}
+        self._copies: dict[tuple[Any, str], Future] = {}
+        self._given: Counter[str] = Counter()  # jobs whose results stay
 
-    def map(self, shared: Any, jobs: Sequence[Any], room: float, arrived: Callable[[Any, Any], bool]) -> list[Any]:
-        """``shared.run`` for each job. Stops early once ``arrived(job, result)`` is false."""
-        name, client = self._send(shared), self._client
-        results: list[Any] = [None] * len(jobs)
-        waiting = iter(range(len(jobs)))
-        running: dict[Any, int] = {}
-        alive = time.monotonic()
+    @property
+    def size(self) -> int:
+        """Its threads, as last seen."""
+        return max(1, sum(self._workers.values()))
+
+    @property
+    def workers(self) -> int:
+        return max(1, len(self._workers))
+
+    def worker_memory(self) -> float:
+        """The least memory limit that a worker has been given."""
+        described = self._client.scheduler_info(n_workers=-1)["workers"].values()
+        return min((worker["memory_limit"] for worker in described if worker["memory_limit"]), default=float("inf"))
+
+    def map(
+        self, shared: Any, jobs: Sequence[Any], room: float, summarize: Callable[[Any, Any], Any] | None = None
+    ) -> Iterator[tuple[int, Any]]:
+        """``shared.run`` for each job. Yields each job's number and result, as they come.
+
+        With `summarize`, a result stays where it is, and comes as (its future, its worker, its summary).
+        """
+        kept: dict[int, Future] = {}
+
+        def start(i: int, busy: Counter[str]) -> tuple[Future, str]:
+            # Results that stay are shared out evenly, and other jobs go to whoever is free.
+            worker = min(self._workers, key=lambda w: self._given[w] if summarize else busy[w] / self._workers[w])
+            future = self._submit(_call, _Opaque((_work, (jobs[i], room))), self._copy_on(worker, shared), near=worker)
+            if summarize:
+                self._given[worker] += 1
+                kept[i], future = future, self._submit(_call_last, _Opaque((_summary, (summarize, jobs[i]))), future)
+            return future, worker
+
+        for i, result in self._results(start, len(jobs)):
+            yield i, (kept.pop(i), *result) if summarize else result
+
+    def call(self, function: Callable[..., Any], held: Sequence[Future], arguments: Sequence[Any]) -> Future:
+        """Start ``function(*values of held, *arguments)`` where those values are."""
+        return self._submit(_call, _Opaque((function, arguments)), *held)
+
+    def gather(self, futures: Sequence[Future]) -> list[Any]:
+        found = dict(self._results(lambda i, _: (futures[i], ""), len(futures)))
+        return [found[i] for i in range(len(futures))]
+
+    def close(self) -> None:
+        """Cancelling the graph's tasks also drops all that was made from them."""
+        with suppress(Exception):  # the cluster may be gone, and the call's own outcome matters more
+            self._client.cancel(list(self._sent.values()))
+        self._sent, self._copies = {}, {}
+
+    def _results(
+        self, start: Callable[[int, Counter[str]], tuple[Future, str]], count: int
+    ) -> Iterator[tuple[int, Any]]:
+        client, started = self._client, 0
+        running: dict[Future, tuple[int, str]] = {}
+        alive = looked = time.monotonic()
+        self._workers = client.nthreads()
         try:
-            while True:
-                # Only a few jobs are out at a time, so that results do not pile up on the workers.
-                for i in islice(waiting, 3 * self.size - len(running)):
-                    running[client.submit(_work, name, jobs[i], room, pure=False)] = i
-                if not running:
-                    return results
+            while running or started < count:
+                while self._workers and started < count and len(running) < _JOBS_PER_THREAD * self.size:
+                    future, worker = start(started, Counter(worker for _, worker in running.values()))
+                    running[future], started = (started, worker), started + 1
                 with suppress(TimeoutError):
-                    wait(list(running), timeout=0.25, return_when="FIRST_COMPLETED")
-                finished = [future for future in running if future.done()]
-                if finished or client.nthreads():
+                    wait(list(running), timeout=_POLL, return_when="FIRST_COMPLETED") if running else time.sleep(_POLL)
+                if time.monotonic() > looked + _POLL:
+                    self._workers, looked = client.nthreads(), time.monotonic()
+                if self._workers:
                     alive = time.monotonic()
                 elif time.monotonic() > alive + _PATIENCE:
                     raise ConnectionError(f"executor: the cluster has had no worker for {_PATIENCE:.0f} seconds")
-                for future in finished:
+                for future in [future for future in running if future.done()]:
                     # A result can die with its worker before it is fetched. Dask then computes it again.
                     with suppress(TimeoutError):
-                        result = client.sync(self._gather, future, callback_timeout=_PATIENCE)
-                        i = running.pop(future)
-                        results[i] = result
-                        if not arrived(jobs[i], result):
-                            return results
+                        result = client.sync(self._fetch, future, callback_timeout=_PATIENCE)
+                        yield running.pop(future)[0], result
         except (KilledWorker, CancelledError) as error:
             raise ConnectionError(f"executor: the cluster could not finish a job ({error!r})") from None
-        finally:
-            if running and client.status == "running":
-                client.cancel(list(running))
 
-    def close(self) -> None:
-        for name in self._sent.values():
-            with suppress(Exception):  # the cluster may be gone, and the call's own outcome matters more
-                self._client.unregister_worker_plugin(name)
-
-    async def _gather(self, future: Any) -> Any:
+    async def _fetch(self, future: Future) -> Any:
         """For ``Client.sync``, which can put a time limit on it."""
         return await self._client.gather(future, asynchronous=True)
 
-    def _send(self, shared: Any) -> str:
+    def _copy_on(self, worker: str, shared: Any) -> Future:
+        """`shared` leaves the client once. Each worker unpacks a copy of its own, since Dask drops spare replicas."""
         if shared not in self._sent:
-            self._sent[shared] = f"nx-fairim-{uuid.uuid4().hex}"
-            for attempt in range(_ATTEMPTS):
-                try:
-                    self._client.register_plugin(_Holder(shared), name=self._sent[shared])
-                    break
-                except OSError:  # a worker died meanwhile
-                    if attempt == _ATTEMPTS - 1:
-                        raise
-                    time.sleep(1)
-        return self._sent[shared]
+            self._sent[shared] = self._submit(_call, _Opaque((bytes, (pickle.dumps(shared, pickle.HIGHEST_PROTOCOL),))))
+        if (shared, worker) not in self._copies:
+            self._copies[shared, worker] = self._submit(pickle.loads, self._sent[shared], near=worker)
+        return self._copies[shared, worker]
+
+    def _submit(self, function: Callable[..., Any], *arguments: Any, near: str | None = None) -> Future:
+        place = {} if near is None else {"workers": [near], "allow_other_workers": True}
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": 2**62}):  # that size is meant
+            return self._client.submit(function, *arguments, pure=False, **place)

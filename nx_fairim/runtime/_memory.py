@@ -19,12 +19,12 @@ class TooLittleMemory(MemoryError, ValueError):
     """Not even the smallest sample fits."""
 
 
-def memory_limit(asked: float | None, arcs: int) -> float:
+def memory_limit(asked: float | None, arcs: int, free: float) -> float:
     """By default half of what is free, and no more than a graph of this size has a use for.
 
     A caller may ask for more, but not for memory that is not there.
     """
-    return min(free_memory() // 2, _BASE + _PER_ARC * arcs) if asked is None else min(asked, 0.8 * free_memory())
+    return min(free // 2, _BASE + _PER_ARC * arcs) if asked is None else min(asked, 0.8 * free)
 
 
 def free_memory() -> int:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import inner_kernel, kernel
 from nx_fairim.graph._arcs import Arcs
 
 _HEAVY = 0.7
@@ -114,7 +114,7 @@ def _fill(
             _fill_alias(alias.picks, tails, start, degree, total, weights, stack)
 
 
-@kernel
+@inner_kernel
 def _fill_alias(
     picks: np.ndarray,
     tails: np.ndarray,

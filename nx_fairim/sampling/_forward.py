@@ -61,7 +61,7 @@ class Simulator:
         total = np.zeros(n, np.int64)
         window = max(4 * workers.size, _ARCS_PER_JOB // n)  # each job returns a count for every node
         for low in range(0, len(jobs), window):
-            for times in workers.run(self, jobs[low : low + window], "simulating") or []:
+            for times in workers.run(self, jobs[low : low + window], "simulating"):
                 total += times
         return total / runs
 

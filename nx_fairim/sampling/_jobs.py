@@ -25,6 +25,13 @@ class Job(NamedTuple):
         return int((self.rows[:, 4] - self.rows[:, 3]).sum())
 
 
+class Piece(NamedTuple):
+    """Consecutive sets of one stratum. A set has size 0 if it is covered already or cut, or all stay away."""
+
+    sizes: np.ndarray
+    nodes: np.ndarray
+
+
 class Drawn(NamedTuple):
     hits: np.ndarray  # per seed set and row of the job
     cut: np.ndarray  # per row of the job, the sets that were cut short

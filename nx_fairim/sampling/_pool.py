@@ -1,38 +1,36 @@
 """Stored RR sets, grown on demand within a memory limit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from types import EllipsisType
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from nx_fairim._validity import SAMPLE_SIZES
 from nx_fairim.runtime._memory import TooLittleMemory, in_words
 from nx_fairim.sampling import _tuning as tuning
-from nx_fairim.sampling._jobs import Drawn, Job
+from nx_fairim.sampling._jobs import Piece
 from nx_fairim.sampling._sampler import Row, Sampler
+from nx_fairim.sampling._store import ClusterStore, LocalStore, Pass
 
 _SMALLEST_SIZE = 16
+#: A row's possible sizes, as multiples of its smallest: 1, 1.5, 2, 3, 4, 6, ... Each *stage* is a batch of its own.
+_FACTORS = np.array([2 ** (stage // 2) * (1 + stage % 2 / 2) for stage in range(SAMPLE_SIZES)])
 MAX_SETS = 2**31 - 1
 
 # Bytes per entry and per set: as stored, and in the index and search state that are built on them.
 _STORED = 4
 _INDEXED_ENTRY, _INDEXED_SET = 12, 32
-
-
-class Piece(NamedTuple):
-    """Consecutive sets of one stratum. A set has size 0 if it is covered already or cut, or all stay away."""
-
-    sizes: np.ndarray
-    nodes: np.ndarray
+_HELD = 2  # times the stored bytes: a worker also holds each set's number, and what it has just cut down
 
 
 class Pool:
     """RR sets for each of `rows`.
 
     `limit` covers the sets and the index on them: on all rows at once or, with `row_by_row`, on
-    the largest row. `short` turns true once the limit has withheld sets that were asked for.
+    the largest row. On a cluster it is each worker's, and the client's. `short` turns true once the
+    limit has withheld sets that were asked for.
     A pool whose final sizes are known beforehand takes them as `aim`, and that is then one of its possible sizes.
     """
 
@@ -50,7 +48,9 @@ class Pool:
         self.strata = np.array([row.stratum for row in rows])
         self.members = np.array([row.members for row in rows])
         self.n, self.threads, self.progress = sampler.cascade.n, sampler.threads, sampler.progress
-        self.pieces: list[list[Piece]] = [[] for _ in rows]
+        self._cluster, self._merged_share = sampler.workers.cluster, 1.0
+        self.store = LocalStore(self.threads) if self._cluster is None else ClusterStore(self._cluster)
+        self.pieces: list[list[Any]] = [[] for _ in rows]  # as the store has them
         self.sizes = np.zeros(len(rows), np.int64)
         self.entries = np.zeros(len(rows), np.int64)
         self.given = np.zeros(len(rows), np.int64)  # sets that the initial seeds cover
@@ -65,8 +65,8 @@ class Pool:
         for number, row in enumerate(rows):
             self._rows_by_sampler.setdefault(row.sampler, {})[row.stratum] = number
         self._streams = {sampler: sampler.stream("select") for sampler in self._rows_by_sampler}
-        self._doublings = np.full(len(rows), -1)
-        # The possible sizes are a stratum's size times a power of two, so that roots cycle through it evenly.
+        self._stages = np.full(len(rows), -1)
+        # The batches are a stratum's size times a power of two, so that roots cycle through it evenly.
         aim = self.members if aim is None else aim
         self._bottom = aim / 2.0 ** np.floor(np.log2(aim / _SMALLEST_SIZE))
 
@@ -76,32 +76,39 @@ class Pool:
     def grow(self, wanted: np.ndarray | float) -> bool:
         """Bring each row to at least `wanted` sets, as far as the limit allows. Did any row grow?"""
         before = self.sizes.sum()
-        doublings = (
-            np.ceil(np.log2(np.maximum(wanted, 1) / self._bottom) - 1e-9).clip(0, SAMPLE_SIZES - 1).astype(np.int64)
-        )
-        doublings = np.where(
-            (self.sizes >= wanted) & (self._doublings >= 0), self._doublings, np.maximum(doublings, self._doublings)
-        )
-        least = np.maximum(self._doublings, 0)
-        while (doublings > self._doublings).any():
-            if self._fits(doublings) and self._draw(doublings):
+        stages = np.searchsorted(_FACTORS, np.maximum(wanted, 1) / self._bottom * (1 - 1e-9)).clip(0, SAMPLE_SIZES - 1)
+        stages = np.where((self.sizes >= wanted) & (self._stages >= 0), self._stages, np.maximum(stages, self._stages))
+        least = np.maximum(self._stages, 0)
+        while (stages > self._stages).any():
+            if self._fits(stages) and self._draw(stages):
                 break
-            if (doublings == least).all():
-                raise TooLittleMemory(self._refusal(doublings))
+            if (stages == least).all():
+                raise TooLittleMemory(self._refusal(stages))
             self.short = self._tally.short = True
-            doublings = self._lowered(doublings, least)
+            stages = self._lowered(stages, least)
         return bool(self.sizes.sum() > before)
 
-    def set_sizes(self, row: int) -> np.ndarray:
-        return np.concatenate([piece.sizes for piece in self.pieces[row]])
+    def size_counts(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Per row, the sizes of its stored sets, and how many there are of each. A size may stand twice."""
+        shards = [(c, shard) for c, pieces in enumerate(self.pieces) for shard in self.store.shards(pieces)]
+        found: list[list[np.ndarray]] = [[] for _ in self.rows]
+        for (c, _), counts in zip(
+            shards, self.store.run(_count_sizes, [Pass(shard) for _, shard in shards]), strict=True
+        ):
+            found[c].append(counts)
+        return [tuple(np.hstack(parts)) for parts in found]
+
+    def note_index(self, entries: int, sets: int) -> None:
+        """A shortlist's index came to this size. On a cluster, that is all that the client holds."""
+        unmerged = _INDEXED_ENTRY * self.entries.sum() + _INDEXED_SET * self.sizes.sum()
+        self._merged_share = float((_INDEXED_ENTRY * entries + _INDEXED_SET * sets) / unmerged)
 
     def cut_at(self, cutoff: int) -> None:
         """From now on, count a set that grows beyond `cutoff` nodes, and do not store it."""
         self.cutoff, self.whole_pieces = cutoff, [len(pieces) for pieces in self.pieces]
-        for c in range(len(self)):
-            sizes = self.set_sizes(c)
-            self._seen_entries[c] = sizes[sizes <= cutoff].sum()
-            self._unstored += cutoff * int((sizes > cutoff).sum())
+        for c, (sizes, counts) in enumerate(self.size_counts()):
+            self._seen_entries[c] = (sizes * counts)[sizes <= cutoff].sum()
+            self._unstored += cutoff * int(counts[sizes > cutoff].sum())
 
     def effort(self, wanted: np.ndarray | int = 0) -> float:
         """About what the pool would cost at `wanted` sets per row, in entries.
@@ -114,62 +121,72 @@ class Pool:
             @ np.maximum(self._mean_sizes() + unstored * tuning.UNSTORED_VISIT_COST, tuning.SET_COST)
         )
 
-    def _lowered(self, doublings: np.ndarray, least: np.ndarray) -> np.ndarray:
-        """One doubling less for the rows that would grow by the most bytes."""
-        added = np.where(doublings > least, self._size_at(doublings) * (self._mean_sizes() + 2), 0)
-        return doublings - ((added > 0) & (added >= np.quantile(added[added > 0], tuning.LARGEST_ROWS)))
+    def _lowered(self, stages: np.ndarray, least: np.ndarray) -> np.ndarray:
+        """One stage less for the rows that would grow by the most bytes."""
+        added = np.where(stages > least, self._size_at(stages) * (self._mean_sizes() + 2), 0)
+        return stages - ((added > 0) & (added >= np.quantile(added[added > 0], tuning.LARGEST_ROWS)))
 
-    def _size_at(self, doublings: np.ndarray, rows: np.ndarray | EllipsisType = ...) -> np.ndarray:
-        return np.where(doublings < 0, 0, np.ceil(self._bottom[rows] * 2.0**doublings)).astype(np.int64)
+    def _size_at(self, stages: np.ndarray, rows: np.ndarray | EllipsisType = ...) -> np.ndarray:
+        return np.where(stages < 0, 0, np.ceil(self._bottom[rows] * _FACTORS[stages])).astype(np.int64)
 
     def _mean_sizes(self) -> np.ndarray:
         return np.where(self._seen > 0, self._seen_entries / np.maximum(self._seen, 1), 1.0)
 
-    def _cost(self, sizes: np.ndarray, entries: np.ndarray) -> float:
-        index = _INDEXED_ENTRY * entries + _INDEXED_SET * sizes
-        return float(_STORED * (entries + sizes).sum() + (index.max() if self._row_by_row else index.sum()))
+    @property
+    def _holders(self) -> int:
+        return 1 if self._cluster is None else self._cluster.workers
 
-    def _fits(self, doublings: np.ndarray) -> bool:
-        sizes = self._size_at(doublings)
+    def _cost(self, sizes: np.ndarray, entries: np.ndarray) -> float:
+        """The bytes that the fullest process would take."""
+        stored, index = _STORED * float((entries + sizes).sum()), _INDEXED_ENTRY * entries + _INDEXED_SET * sizes
+        if self._cluster is None:
+            return stored + float(index.max() if self._row_by_row else index.sum())
+        if self._row_by_row:  # one worker gathers a row, and indexes it
+            return stored / self._holders + float((index + _STORED * entries).max())
+        return max(_HELD * stored / self._holders, self._merged_share * float(index.sum()))
+
+    def _fits(self, stages: np.ndarray) -> bool:
+        sizes = self._size_at(stages)
         entries = self.entries + (sizes - self.sizes) * self._mean_sizes()
         return bool(sizes.sum() <= MAX_SETS) and self._cost(sizes, entries) <= self.limit
 
-    def _draw(self, doublings: np.ndarray) -> bool:
-        """Grow to `doublings`, or keep nothing new if the sets turn out too large."""
-        rows = np.repeat(np.arange(len(self)), doublings - self._doublings)
-        steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._doublings[rows]
+    def _draw(self, stages: np.ndarray) -> bool:
+        """Grow to `stages`, or keep nothing new if the sets turn out too large."""
+        rows = np.repeat(np.arange(len(self)), stages - self._stages)
+        steps = np.arange(len(rows)) - np.searchsorted(rows, rows) + self._stages[rows]
         first, last = self._size_at(steps, rows), self._size_at(steps + 1, rows)
-        room = self.limit - _STORED * float((self.entries + self.sizes).sum())
+        room = self._holders * self.limit - _STORED * float((self.entries + self.sizes).sum())
         entries, given, cut, visits = self.entries.copy(), self.given.copy(), self.cut.copy(), 0
-        pieces: list[tuple[int, Piece]] = []
+        pieces = []
         for sampler, mine in self._rows_by_sampler.items():
             batches = np.column_stack([self.strata[rows], first, last - first])[np.isin(rows, list(mine.values()))]
             results = (
-                sampler.run(self._streams[sampler], batches, [self.initial], room, self.cutoff) if len(batches) else []
+                sampler.draw(self._streams[sampler], batches, self.initial, room, self.cutoff) if len(batches) else []
             )
             if results is None:
                 return False
-            for job, drawn in results:
-                room, visits = room - drawn.nbytes, visits + drawn.visits
-                for stratum, piece, hits, cut_short in _pieces(job, drawn):
-                    pieces.append((mine[stratum], piece))
-                    entries[mine[stratum]] += len(piece.nodes)
-                    given[mine[stratum]] += hits
-                    cut[mine[stratum]] += cut_short
-        if self._cost(self._size_at(doublings), entries) > self.limit:
+            for result, worker, summary in results:
+                room, visits = room - summary.nbytes, visits + summary.visits
+                for span in summary.spans:
+                    row = mine[span.stratum]
+                    pieces.append((row, self.store.piece(result, span, worker)))
+                    entries[row] += span.entries.stop - span.entries.start
+                    given[row] += span.hits
+                    cut[row] += span.cut
+        if self._cost(self._size_at(stages), entries) > self.limit:
             return False
-        self._seen += self._size_at(doublings) - self.sizes
+        self._seen += self._size_at(stages) - self.sizes
         self._seen_entries += entries - self.entries
         self._unstored += visits - int((entries - self.entries).sum())
         self.cut = cut
         for row, piece in pieces:
             self.pieces[row].append(piece)
-        self._doublings, self.sizes, self.entries, self.given = doublings, self._size_at(doublings), entries, given
+        self._stages, self.sizes, self.entries, self.given = stages, self._size_at(stages), entries, given
         return True
 
-    def _refusal(self, doublings: np.ndarray) -> str:
+    def _refusal(self, stages: np.ndarray) -> str:
         # Counting stores nothing. It measures the sets that did not fit, or a few like them.
-        sizes, per_set = self._size_at(doublings), 0.0
+        sizes, per_set = self._size_at(stages), 0.0
         for sampler, mine in self._rows_by_sampler.items():
             counts = np.zeros(len(sampler.sizes), np.int64)
             for stratum, row in islice(mine.items(), 64):
@@ -182,14 +199,6 @@ class Pool:
         )
 
 
-def _pieces(job: Job, drawn: Drawn) -> Iterator[tuple[int, Piece, int, int]]:
-    """A job's sets by stratum, each piece with the number of its sets that are hit, and that are cut."""
-    strata, counts = job.rows[:, 0], job.rows[:, 4] - job.rows[:, 3]
-    starts = np.flatnonzero(np.concatenate([[True], strata[1:] != strata[:-1]]))
-    at = offset = 0
-    parts = (np.add.reduceat(values, starts).tolist() for values in (counts, drawn.hits[0], drawn.cut))
-    for stratum, count, hits, cut in zip(strata[starts].tolist(), *parts, strict=True):
-        sizes = drawn.sizes[at : at + count]
-        length = len(drawn.nodes) if len(starts) == 1 else int(sizes.sum())
-        yield stratum, Piece(sizes, drawn.nodes[offset : offset + length]), hits, cut
-        at, offset = at + count, offset + length
+def _count_sizes(pieces: Sequence[Piece]) -> np.ndarray:
+    counts = np.bincount(np.concatenate([piece.sizes for piece in pieces]))
+    return np.stack([np.flatnonzero(counts), counts[counts > 0]])

@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim.graph._groups import Groups
-from nx_fairim.runtime._workers import Workers
+from nx_fairim.runtime._workers import Stored, Workers
 from nx_fairim.sampling._cascade import Cascade
-from nx_fairim.sampling._jobs import MOST_SEED_SETS, Drawn, Job, Source, cut
+from nx_fairim.sampling._jobs import MOST_SEED_SETS, Job, Source, cut
+from nx_fairim.sampling._store import summarize
 from nx_fairim.sampling._streams import stream_key
+
+_USUAL_VISITS = 16.0  # per set, until that is known
 
 
 @dataclass
@@ -64,7 +67,7 @@ class Sampler:
         self.everyone = 0 if len(groups) == 1 and not groups.unlabelled else len(groups)
         self.sizes = np.append(groups.sizes, groups.n)[: self.everyone + 1]
         self._streams: Counter[str] = Counter()
-        self._visits_per_set = {True: 16.0, False: 16.0}
+        self._visits_per_set: dict[tuple[bool, int], float] = {}
 
     def stream(self, purpose: str) -> np.uint64:
         """A stream that no earlier call has had. Scoring never meets the streams of another purpose."""
@@ -95,42 +98,44 @@ class Sampler:
         return hits[0], visits
 
     def count_each(
-        self, stream: np.uint64, counts: np.ndarray, seed_sets: Sequence[np.ndarray]
+        self, stream: np.uint64, counts: np.ndarray, seed_sets: Sequence[np.ndarray], cutoff: int = 0
     ) -> tuple[np.ndarray, int]:
-        """`count` for several seed sets on the same RR sets, with one row of hits each."""
+        """`count` for several seed sets on the same RR sets, with one row of hits each. A set that is cut is a hit."""
         batches = np.column_stack([np.arange(len(counts)), np.zeros_like(counts), counts])
         hits, visits = np.zeros((len(seed_sets), len(counts)), np.int64), 0
         for low in range(0, len(seed_sets), MOST_SEED_SETS):
             some = slice(low, low + MOST_SEED_SETS)
-            for job, drawn in self.run(stream, batches, seed_sets[some], None) or []:
-                np.add.at(hits[some].T, job.rows[:, 0], drawn.hits.T)
-                visits += drawn.visits
+            jobs = self._jobs(stream, batches, seed_sets[some], False, cutoff)
+            results = self.workers.run(self._source, jobs, "scoring")
+            for job, drawn in zip(jobs, results, strict=True):
+                np.add.at(hits[some].T, job.rows[:, 0], drawn.hits.T + drawn.cut[:, None])
+            visits += self._note(batches, False, cutoff, sum(drawn.visits for drawn in results))
         return hits, visits
 
-    def run(
-        self,
-        stream: np.uint64,
-        batches: np.ndarray,
-        seed_sets: Sequence[np.ndarray],
-        room: float | None,
-        cutoff: int = 0,
-    ) -> list[tuple[Job, Drawn]] | None:
-        """Draw `batches`, rows of (stratum, first index, count), and store them if `room` is given.
+    def draw(
+        self, stream: np.uint64, batches: np.ndarray, initial: np.ndarray, room: float, cutoff: int
+    ) -> list[Stored] | None:
+        """Draw and store `batches`, rows of (stratum, first index, count). ``None`` if they need more than `room` bytes."""
+        jobs = self._jobs(stream, batches, [initial], True, cutoff)
+        results = self.workers.store(self._source, jobs, "sampling", room, summarize)
+        if results is not None:
+            self._note(batches, True, cutoff, sum(stored.summary.visits for stored in results))
+        return results
 
-        Returns ``None`` if they need more than `room` bytes. That does not depend on the workers.
-        """
-        store, total = room is not None, int(batches[:, 2].sum())
-        stage = "sampling" if store else "scoring"
-        per_set = self._visits_per_set[store]
-        size = int(self.workers.job_visits(total * per_set) / per_set) + 1
-        jobs = [Job(stream, rows, seed_sets, store, cutoff) for rows in cut(batches, size)]
-        results = self.workers.run(self._source, jobs, stage, np.inf if room is None else room)
-        if results is None:
-            return None
+    def _jobs(
+        self, stream: np.uint64, batches: np.ndarray, seed_sets: Sequence[np.ndarray], store: bool, cutoff: int
+    ) -> list[Job]:
+        per_set = self._visits_per_set.get((store, cutoff), _USUAL_VISITS)
+        size = int(self.workers.job_visits(batches[:, 2].sum() * per_set) / per_set) + 1
+        return [Job(stream, rows, seed_sets, store, cutoff) for rows in cut(batches, size)]
+
+    def _note(self, batches: np.ndarray, store: bool, cutoff: int, visits: int) -> int:
+        """Count the sets, and remember their cost for sizing the next jobs."""
+        total = int(batches[:, 2].sum())
         self.tally.drawn += total
         if total:
-            self._visits_per_set[store] = sum(drawn.visits for drawn in results) / total
-        return list(zip(jobs, results, strict=True))
+            self._visits_per_set[store, cutoff] = visits / total
+        return visits
 
     @cached_property
     def _source(self) -> Source:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_fairim._validity import CORRECTION_SHARE
 from nx_fairim.sampling import _tuning as tuning
 from nx_fairim.sampling._confidence import lower_limit, upper_limit
+from nx_fairim.sampling._pilot import first_look, plan, sets_to_draw, shortcut_for, whole_cycles
 from nx_fairim.sampling._sampler import Sampler
 
 
@@ -33,9 +35,24 @@ class Score(NamedTuple):
         return [Score(*arrays) for arrays in zip(*(np.split(array, len(self.spreads)) for array in self), strict=True)]
 
 
-def hits_for(epsilon: float) -> float:
+class Estimate(NamedTuple):
+    """Per stratum, a mean and the ends of its interval."""
+
+    mean: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+    @classmethod
+    def of(cls, hits: np.ndarray, sizes: np.ndarray, log_risk: float) -> "Estimate":
+        return cls(hits / sizes, lower_limit(hits, sizes, log_risk), upper_limit(hits, sizes, log_risk))
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        return Estimate(np.maximum(self.mean - other.mean, 0), self.low - other.high, self.high - other.low)
+
+
+def hits_for(epsilon: float, certifying: bool = False) -> float:
     """The hits per group of a reported score."""
-    return tuning.SCORE_HITS / epsilon**2
+    return tuning.SCORE_HITS * (tuning.CERTIFYING_HITS if certifying else 1) / epsilon**2
 
 
 def score(
@@ -46,18 +63,44 @@ def score(
     A pilot fixes the sample size beforehand, so the estimates are unbiased. Each set's intervals
     hold together with probability 1 - delta.
     """
-    pilots = [pilot(sampler, seeds, hits, targets) for seeds in seed_sets]
-    plans = np.sort([plan(sampler, *found, hits, targets) for found in pilots], axis=0)
+    pilots = [first_look(sampler, seeds, hits) for seeds in seed_sets]
+    shortcut = shortcut_for(sampler, seed_sets, max(pilots, key=lambda found: found.per_set), hits)
+    cutoff, whole_share, more, per_set = shortcut or (0, 0.0, 1.0, 0.0)
+    plans = np.sort(
+        [
+            sets_to_draw(sampler, seeds, found, more * hits, targets, cutoff, per_set or found.per_set)
+            for seeds, found in zip(seed_sets, pilots, strict=True)
+        ],
+        axis=0,
+    )
     # One poor seed set must not make the scoring of all the others much more expensive.
     usual, most = plans[len(plans) // 2], plans[-1]
-    counts = whole_cycles(
-        np.maximum(usual, most * min(1, tuning.POOR_SET_FACTOR * usual.sum() / most.sum())), sampler.sizes[: len(most)]
+    counts = np.maximum(usual, most * min(1, tuning.POOR_SET_FACTOR * usual.sum() / most.sum()))
+    counts = whole_cycles(counts, sampler.sizes[: len(most)])
+    table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets, cutoff)
+    if not cutoff:
+        return [
+            _score_of(sampler, seeds, Estimate.of(found, counts, _log_risk(sampler, delta)))
+            for seeds, found in zip(seed_sets, table, strict=True)
+        ]
+
+    # Cut sets were counted as hit. Fewer sets, each walked both ways, measure how often that is wrong.
+    stream, few = (
+        sampler.stream("score"),
+        np.ceil(np.maximum(counts * whole_share, tuning.FEWEST_SETS)).astype(np.int64),
     )
-    table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets)
+    wrong = sampler.count_each(stream, few, seed_sets, cutoff)[0] - sampler.count_each(stream, few, seed_sets)[0]
+    risks = _log_risk(sampler, delta * (1 - CORRECTION_SHARE)), _log_risk(sampler, delta * CORRECTION_SHARE)
     return [
-        summarise(sampler, found, counts, delta, *known_range(sampler, seeds, found, counts))
-        for seeds, found in zip(seed_sets, table, strict=True)
+        _score_of(sampler, seeds, Estimate.of(found, counts, risks[0]).minus(Estimate.of(too_many, few, risks[1])))
+        for seeds, found, too_many in zip(seed_sets, table, wrong, strict=True)
     ]
+
+
+def score_counts(sampler: Sampler, seeds: np.ndarray, counts: np.ndarray, delta: float) -> Score:
+    """Score `seeds` on so many whole sets per stratum."""
+    hits, _ = sampler.count(sampler.stream("score"), counts, seeds)
+    return _score_of(sampler, seeds, Estimate.of(hits, counts, _log_risk(sampler, delta)))
 
 
 def score_mixture(
@@ -74,125 +117,45 @@ def score_mixture(
     Each seed set gets its share of the sample, rounded up. Its hits are weighted down to undo the
     rounding, which keeps them within [0, 1] and the estimate unbiased.
     """
-    first, visits = pilot(sampler, seed_sets[0], goal / 100, targets)
-    counts = plan(sampler, np.append(rough, first[len(rough) :]), visits, goal, targets)
+    first = first_look(sampler, seed_sets[0], goal)
+    rough = np.append(rough, (first.hits / first.sizes)[len(rough) :])
+    counts = plan(sampler, rough, first.per_set, goal, targets, favour=len(targets) > tuning.MANY_GROUPS)
     hits, trials = np.zeros(len(counts)), np.zeros_like(counts)
-    least = most = np.zeros(len(rough))
+    least = most = np.zeros(len(targets))
     for seeds, chance in zip(seed_sets, chances, strict=True):
         share = np.ceil(chance * counts).astype(np.int64)
         found, _ = sampler.count(sampler.stream("score"), share, seeds)
-        sure, possible = known_range(sampler, seeds, found, share)
+        sure, possible = _known_range(sampler, seeds, found / share)
         hits, trials = hits + found * chance * counts / share, trials + share
         least, most = least + chance * sure, most + chance * possible
-    return summarise(sampler, hits, trials, delta, np.minimum(least, 1), np.minimum(most, 1), trials / counts)
+    estimate = Estimate(*(part * trials / counts for part in Estimate.of(hits, trials, _log_risk(sampler, delta))))
+    return _within(sampler, estimate, np.minimum(least, 1), np.minimum(most, 1))
 
 
-def pilot(sampler: Sampler, seeds: np.ndarray, hits: float, targets: np.ndarray) -> tuple[np.ndarray, float]:
-    """Rough utilities of the strata that a score needs, and the nodes visited per set."""
-    groups = sampler.groups
-    partition = not groups.unlabelled and not groups.overlap
-    members = sampler.sizes[: len(groups)] if partition else sampler.sizes
-    found, sizes, visits = np.zeros(len(members), np.int64), np.zeros(len(members), np.int64), 0
-    counts = np.full(len(members), min(tuning.PILOT_SETS, max(tuning.PILOT_FEWEST, tuning.PILOT_TOTAL // len(members))))
-    possible = None
-    while counts.any():
-        more, work = sampler.count(sampler.stream("pilot"), counts, seeds)
-        found, sizes, visits = found + more, sizes + counts, visits + work
-        tenth_of_a_person = 10 * np.maximum(members, tuning.FINEST_SHARE)
-        unsure = (found < tuning.PILOT_HITS) & (sizes < tuning.PILOT_HITS * tenth_of_a_person)
-        if possible is None and ((found == 0) & (sizes > tuning.SETS_BEFORE_ASKING)).any():
-            possible = np.append(sampler.reachable(seeds) > 0, sampler.chances(seeds).any())
-        if possible is not None:
-            unsure &= possible[: len(members)]
-        counts = np.where(unsure, 3 * sizes, 0)
-        if counts.sum() * visits / sizes.sum() > _allowance(sampler, hits) * tuning.PILOT_SHARE:
-            break
-    # Among many groups, find out which are near the worst before the real sample is shared out.
-    for part in tuning.SORTING_ROUNDS if len(groups) > tuning.MANY_GROUPS else ():
-        counts = plan(sampler, _cautious(found, sizes, targets), visits / sizes.sum(), part * hits, targets)
-        more, work = sampler.count(sampler.stream("pilot"), counts, seeds)
-        found, sizes, visits = found + more, sizes + counts, visits + work
-    return _cautious(found, sizes, targets) if len(groups) > tuning.MANY_GROUPS else found / sizes, visits / sizes.sum()
+def _log_risk(sampler: Sampler, delta: float) -> float:
+    """For each end of each group's interval."""
+    return math.log(2 * len(sampler.groups) / delta)
 
 
-def plan(sampler: Sampler, rough: np.ndarray, visits: float, hits: float, targets: np.ndarray) -> np.ndarray:
-    """How many sets to draw per stratum, given the `rough` utilities and the `visits` per set."""
-    m, members = len(sampler.groups), sampler.sizes[: len(rough)]
-    counts = np.where(rough > 0, hits * np.maximum(1 - rough, tuning.LEAST_MISS_RATE) / np.maximum(rough, 1e-300), hits)
-    counts = np.minimum(counts, hits * np.maximum(members, tuning.FINEST_SHARE))
-    allowed = _allowance(sampler, hits) / max(visits, tuning.SET_COST)
-    if m > tuning.MANY_GROUPS:
-        levels = rough[:m] / targets
-        worst = levels[levels > 0].min(initial=levels.max() or 1.0)
-        gaps = 1 - worst / np.maximum(levels, worst)
-        # A group needs only so many sets that its interval ends above the worst group's. The
-        # narrowest margin that the allowance pays for is taken, and every group keeps a fair minimum.
-        for margin in np.geomspace(tuning.NEAR, 1, 20):
-            shares = (tuning.NEAR / (gaps + margin)) ** 2 + tuning.MANY_GROUPS / m * min(
-                1, (2 * tuning.NEAR / margin) ** 2
-            )
-            if counts[:m] @ np.minimum(shares, 1) <= allowed:
-                break
-        counts[:m] *= np.minimum(shares, 1)
-    if counts.sum() > allowed:
-        # A group that is hardly reached must not take the whole allowance from the others.
-        ordered = np.sort(counts)
-        spent = np.cumsum(ordered) + ordered * np.arange(len(counts) - 1, -1, -1)
-        counts = np.minimum(counts, np.interp(tuning.LARGEST_CLAIM * allowed, spent, ordered, left=np.inf))
-        counts *= min(1.0, allowed / counts.sum())
-    return whole_cycles(np.maximum(counts, tuning.FEWEST_SETS), members)
+def _score_of(sampler: Sampler, seeds: np.ndarray, estimate: Estimate) -> Score:
+    return _within(sampler, estimate, *_known_range(sampler, seeds, estimate.mean))
 
 
-def whole_cycles(counts: np.ndarray, members: np.ndarray) -> np.ndarray:
-    """Round `counts` up, to whole cycles through a stratum where it gets that far."""
-    return np.where(counts >= members, np.ceil(counts / members) * members, np.ceil(counts)).astype(np.int64)
-
-
-def known_range(
-    sampler: Sampler, seeds: np.ndarray, hits: np.ndarray, sizes: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _known_range(sampler: Sampler, seeds: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """What the graph alone says of each group's utility. A large one is asked only if a sample is all or nothing."""
-    groups, cascade = sampler.groups, sampler.cascade
-    present = seeds[sampler.chances(seeds) == 1]
-    if (hits == sizes).any() or cascade.arc_count < tuning.SMALL_ARCS:
+    groups, cascade, present = sampler.groups, sampler.cascade, seeds[sampler.chances(seeds) == 1]
+    if (shares == 1).any() or cascade.arc_count < tuning.SMALL_ARCS:
         sure = cascade.reach(present, certain=True)
     else:
         sure = np.zeros(groups.n, bool)
         sure[present] = True
-    possible = sampler.reachable(seeds) if (hits == 0).any() else np.ones(len(groups))
+    possible = sampler.reachable(seeds) if (shares == 0).any() else np.ones(len(groups))
     return groups.shares(sure), possible
 
 
-def summarise(
-    sampler: Sampler,
-    hits: np.ndarray,
-    sizes: np.ndarray,
-    delta: float,
-    least: np.ndarray,
-    most: np.ndarray,
-    scale: np.ndarray | float = 1.0,
-) -> Score:
-    """Turn counts into a score. A utility is `scale` times the mean hit, and known to lie from `least` to `most`."""
-    groups = sampler.groups
-    m = len(groups)
-    log_risk = math.log(2 * m / delta)
-    means = hits / sizes, lower_limit(hits, sizes, log_risk), upper_limit(hits, sizes, log_risk)
-    utilities, low, high = ((scale * mean)[:m].clip(least, most) for mean in means)
-    spread = groups.n * (scale * means[0])[m] if len(hits) > m else utilities @ groups.sizes
+def _within(sampler: Sampler, estimate: Estimate, least: np.ndarray, most: np.ndarray) -> Score:
+    """The score, if each utility is known to lie from `least` to `most`. A stratum beyond the groups is everyone."""
+    groups, m = sampler.groups, len(sampler.groups)
+    utilities, low, high = (part[:m].clip(least, most) for part in estimate)
+    spread = groups.n * estimate.mean[m] if len(estimate.mean) > m else utilities @ groups.sizes
     return Score(utilities, low, high, np.array([spread], float))
-
-
-def _cautious(hits: np.ndarray, sizes: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """Estimates that err low by two standard errors, but not below a level that some group is surely under."""
-    rough, m = hits / sizes, len(targets)
-    error = 2 * rough * np.sqrt((1 - rough) / (hits + 5))
-    floor = ((rough + error)[:m] / targets)[hits[:m] > 0].min(initial=np.inf)
-    rough[:m] = np.where(hits[:m] > 0, np.maximum((rough - error)[:m], np.minimum(floor * targets, 1)), 0)
-    return rough
-
-
-def _allowance(sampler: Sampler, hits: float) -> float:
-    """The node visits that a score may cost."""
-    for_arcs = max(1.0, sampler.cascade.arc_count / tuning.PLAIN_ARCS) ** tuning.ALLOWANCE_GROWTH
-    for_groups = np.clip(len(sampler.groups) / tuning.MANY_GROUPS, 1, tuning.MANY_GROUPS) ** 0.5
-    return hits * tuning.VISITS_PER_HIT * max(for_arcs, for_groups)

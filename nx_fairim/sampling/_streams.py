@@ -8,7 +8,7 @@ import hashlib
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import bare_kernel, inner_kernel
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -19,7 +19,7 @@ def stream_key(seed: int, purpose: str, number: int) -> np.uint64:
     return np.uint64(int.from_bytes(digest, "little"))
 
 
-@kernel
+@inner_kernel
 def mix(x: np.uint64) -> np.uint64:
     """Scramble 64 bits, with the constants of SplitMix64."""
     x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -27,19 +27,19 @@ def mix(x: np.uint64) -> np.uint64:
     return x ^ (x >> np.uint64(31))
 
 
-@kernel
+@inner_kernel
 def draw(key: np.uint64, index: int) -> np.uint64:
     """The 64 random bits at place `index` under `key`."""
     return mix(key + (np.uint64(index) + np.uint64(1)) * GOLDEN)
 
 
-@kernel
+@inner_kernel
 def uniform(bits: np.uint64) -> float:
     """A number in [0, 1)."""
     return np.int64(bits >> np.uint64(11)) * 2.0**-53
 
 
-@kernel
+@bare_kernel
 def fill_roots(
     stream: np.uint64,
     rows: np.ndarray,
@@ -67,7 +67,7 @@ def fill_roots(
             at += 1
 
 
-@kernel
+@inner_kernel
 def attends(key: np.uint64, node: int, chance: float) -> bool:
     """Whether `node` would take part as a seed, in the sample with this `key`. Its live arcs use other bits."""
     return uniform(mix(draw(key, node))) < chance

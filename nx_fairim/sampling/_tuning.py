@@ -4,12 +4,17 @@
 
 #: Hits per group, times epsilon squared. They give a standard error of epsilon / 20 of the utility.
 SCORE_HITS = 400
-#: Node visits that a score may cost for each hit asked for. Sets of 50 nodes at a utility of 1% just fit.
-VISITS_PER_HIT = 5000
+#: Node visits that a score may cost for each hit asked for. Sets of 30 nodes at a utility of 1% just fit.
+VISITS_PER_HIT = 3000
 #: Above this many arcs, choosing costs more, so the allowance grows too: with this power of the size.
 PLAIN_ARCS, ALLOWANCE_GROWTH = 2_000_000, 0.7
-#: Beyond this many groups, only those near the worst get the full precision.
-MANY_GROUPS = 16
+#: Beyond the first number of groups, only those near the worst get the full precision. So too beyond the second,
+#: if the score is not cheap. The others get this part of it, or that of the first number between them.
+MANY_GROUPS, FEW_GROUPS, FAR_SHARE = 16, 3, 0.2
+#: A score of this many visits takes a tenth of a second, too little to save on.
+CHEAP_VISITS = 1.5e7
+#: A score that enters a certified ratio gets this many times the hits. They cost far less than the pool's.
+CERTIFYING_HITS = 1.75
 #: The relative gap to the worst level that counts as none: a few standard errors of a score.
 NEAR = 0.03
 #: A utility near 1 has next to no variance, but Chernoff's bound still needs sets. It is sized as 1 minus this.
@@ -37,6 +42,17 @@ SETS_BEFORE_ASKING = 10_000
 PILOT_SHARE = 1 / 4
 #: Among many groups, rounds with these parts of the hits find out which are near the worst.
 SORTING_ROUNDS = (0.03, 0.12)
+
+# Cutting a score's large sets short
+
+#: It is tried from this many visits a set on, at these sizes, on sets with this many hits in all.
+LONG_WALK, SCORE_CUTOFFS, CUTOFF_HITS = 20, (8, 24, 64, 160, 400), 3000
+#: It must leave at most this part of the visits.
+WORTHWHILE_CUT = 0.6
+#: One of these parts of the sets is walked whole, to correct for cut sets that the seeds would miss.
+WHOLE_SHARES = (1 / 32, 1 / 16, 1 / 8, 1 / 4)
+#: A correction that finds nothing has about a / n as its width, against sqrt(2 a n) / n. This is sqrt(a / 2).
+EMPTY_CORRECTION = 2.3
 
 # Pools
 

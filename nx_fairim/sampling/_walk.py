@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel, prefetch
+from nx_fairim._jit import bare_kernel, inner_kernel, prefetch
 from nx_fairim.sampling._alias import AliasTables
 from nx_fairim.sampling._streams import attends, draw, uniform
 
@@ -58,11 +58,11 @@ class Walks(NamedTuple):
     attendance: np.ndarray  # per node, the chance that it counts as a member; empty if all do
     store: bool
     cutoff: int  # a set that grows beyond this size is cut short; 0 for never
-    missed: np.ndarray  # per set, the bits of the seed sets that it has not met
+    missed: np.ndarray  # per set, the bits of the seed sets that it has not met; all if it is cut
     sizes: np.ndarray  # per set, its entries in ``Scratch.out``; 0 if it is hit or not stored, and -1 if it is cut
 
 
-@kernel
+@bare_kernel
 def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple[int, int, int]:
     """Draw some of the sets from number `done` on. Returns (sets now done, entries written, visits)."""
     queue, marks, out, cursors = scratch.queue, scratch.marks, scratch.out, scratch.cursors
@@ -98,7 +98,7 @@ def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple
             size = Int(cursors[slot])
             if (hit >> U(slot)) & U(1):
                 is_cut = Int((cut >> U(slot)) & U(1))
-                walks.missed[done + slot], walks.sizes[done + slot] = is_cut, -is_cut
+                walks.missed[done + slot], walks.sizes[done + slot] = 255 * is_cut, -is_cut
                 spare -= size
                 cursors[slot] = spare
             else:
@@ -116,7 +116,7 @@ def walk(alias: AliasTables, scratch: Scratch, walks: Walks, done: int) -> tuple
     return done, written, visits
 
 
-@kernel
+@inner_kernel
 def _grow(
     alias: AliasTables, scratch: Scratch, walks: Walks, first: int, width: int
 ) -> tuple[int, np.uint64, np.uint64, bool]:
@@ -234,7 +234,7 @@ def _grow(
     return tail, hit, cut, True
 
 
-@kernel
+@inner_kernel
 def _expand(
     alias: AliasTables, marks: np.ndarray, queue: np.ndarray, tail: int, entry: np.uint64, bits: np.uint64
 ) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.problem._limits import Limits
 from nx_fairim.search import _tuning as tuning
-from nx_fairim.search._moves import descend, raise_worst, refill
+from nx_fairim.search._moves import Scratch, descend, raise_worst, refill
 from nx_fairim.search._objective import Leximin, Objective
 from nx_fairim.search._potential import Potential
 from nx_fairim.search._team import Team, count, may_join
@@ -26,9 +26,9 @@ class Climber:
 
     def __init__(self, cover: Coverage, objective: Objective, limits: Limits) -> None:
         self.cover, self.objective, self.limits = cover, objective, limits
-        self._team = Team.within(limits)
+        self._team, self._scratch = Team.within(limits), Scratch.of(*cover.gain.shape)
 
-    def go_to(self, seeds: Sequence[int]) -> None:
+    def go_to(self, seeds: Sequence[int], on_all_threads: bool = False) -> None:
         """Take `seeds`, but for those that would put the limits out of reach."""
         team, taken = self._team, list(seeds)[: self.limits.k]
         if not self.limits.only_k:
@@ -39,19 +39,25 @@ class Climber:
                     count(team, v, 1)
                     taken.append(v)
         team.seeds[: len(taken)], team.size[0] = taken, len(taken)
-        self.cover.move_to(taken)
+        self.cover.move_to(taken, on_all_threads)
 
     def build(self, f: Potential, prices: np.ndarray) -> list[int]:
         """Greedy from nothing. It may end short of the limits."""
         self.go_to([])
-        refill(self.cover.state, self._team, f, prices)
+        refill(self.cover.state, self._team, self._scratch, f, prices)
         self.cover.seeds = self._team.members()
         return self._team.members()
 
     def fill(self, seeds: Sequence[int]) -> Found | None:
         """Add to `seeds` greedily, under the softest potential. ``None`` if that breaks a limit."""
         self.go_to(seeds)
-        refill(self.cover.state, self._team, self.objective.potential(self.cover, self.objective.stages[0]), _NO_PRICES)
+        refill(
+            self.cover.state,
+            self._team,
+            self._scratch,
+            self.objective.potential(self.cover, self.objective.stages[0]),
+            _NO_PRICES,
+        )
         return self._found()
 
     def descend(self, stages: Sequence[float], work: float) -> Found | None:
@@ -62,7 +68,7 @@ class Climber:
         for sharpness in stages:
             if cover.work <= end or sharpness == stages[-1]:
                 f = self.objective.potential(cover, sharpness)
-                found = descend(cover.state, team, f, tuning.SWEEPS, end, record, fairest)
+                found = descend(cover.state, team, self._scratch, f, tuning.SWEEPS, end, record, fairest)
                 size = found if found >= 0 else size
                 met.append(self._found())
         if size >= 0 and isinstance(self.objective, Leximin) and self.limits.kept_by(fairest[:size]):
@@ -79,8 +85,8 @@ class Climber:
         self.go_to([v for v in seeds if v not in leaving])
         prices = self.prices(rng.choice(tuning.COST_POWERS))
         prices[leaving] = np.inf
-        refill(self.cover.state, self._team, f, prices)
-        refill(self.cover.state, self._team, f, _NO_PRICES)
+        refill(self.cover.state, self._team, self._scratch, f, prices)
+        refill(self.cover.state, self._team, self._scratch, f, _NO_PRICES)
         return self._found() is not None
 
     def prices(self, power: float) -> np.ndarray:

@@ -1,9 +1,11 @@
 """The search's inner loops: add the best node, and swap each seed for the best node."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from nx_fairim._jit import kernel
-from nx_fairim.coverage._coverage import State, update
+from nx_fairim._jit import bare_kernel, inner_kernel
+from nx_fairim.coverage._coverage import State, clear, update
 from nx_fairim.search._potential import Potential, term
 from nx_fairim.search._team import Team, count, is_short, may_join
 
@@ -12,15 +14,27 @@ _NEGLIGIBLE = 1e-9  # of the steepest row's slope, or of the best gain
 _TERM_WORK, _CELLS_PER_WORK = 10, 4  # a term's logarithm, and a vectorized scan, against touching one entry
 
 
-@kernel
-def refill(state: State, team: Team, f: Potential, prices: np.ndarray) -> None:
+class Scratch(NamedTuple):
+    """Working memory."""
+
+    bounds: np.ndarray
+    rows: np.ndarray
+    nodes: np.ndarray
+
+    @classmethod
+    def of(cls, rows: int, nodes: int) -> "Scratch":
+        return cls(np.zeros(nodes), np.zeros((6, rows)), np.zeros(max(_LOOKS), np.int64))
+
+
+@bare_kernel
+def refill(state: State, team: Team, scratch: Scratch, f: Potential, prices: np.ndarray) -> None:
     """Add the node with the best gain for its price, until the team is full or none is of use.
 
     A node with an infinite price stays out. Without `prices`, all are equal.
     """
     while team.size[0] < team.limits.k:
         places = team.limits.k - team.size[0] - 1
-        v = _best_node(state, team, f, -1, prices, places)
+        v = _best_node(state, team, scratch, f, -1, prices, places)
         if v < 0 and is_short(team):  # a node that the limits ask for, since none adds anything
             for u in range(len(state.slot)):
                 if v < 0 and state.slot[u] < 0 and may_join(team, u, places) and _is_wanted(team, u):
@@ -32,20 +46,29 @@ def refill(state: State, team: Team, f: Potential, prices: np.ndarray) -> None:
         update(state, v, 1)
 
 
-@kernel
-def descend(state: State, team: Team, f: Potential, sweeps: int, end: int, record: np.ndarray, best: np.ndarray) -> int:
+@bare_kernel
+def descend(
+    state: State,
+    team: Team,
+    scratch: Scratch,
+    f: Potential,
+    sweeps: int,
+    end: int,
+    record: np.ndarray,
+    best: np.ndarray,
+) -> int:
     """Swap each seed in turn for the best node, until a round changes nothing or the work reaches `end`.
 
     Whenever the sorted levels beat `record` by leximin, they replace it, and the seeds go into
     `best`. Returns the number of those seeds, or -1.
     """
-    no_prices, best_size = np.empty(0), -1
+    no_prices, best_size = scratch.bounds[:0], -1
     at = unchanged = steps = 0
     while unchanged < team.size[0] and steps < sweeps * team.size[0] and (steps < team.size[0] or state.work[0] < end):
         at, steps, unchanged = at % team.size[0], steps + 1, unchanged + 1
         old = team.seeds[at]
         count(team, old, -1)
-        new = _best_node(state, team, f, old, no_prices, 0)
+        new = _best_node(state, team, scratch, f, old, no_prices, 0)
         if new < 0 and is_short(team):
             new = old
         if new >= 0:
@@ -55,9 +78,9 @@ def descend(state: State, team: Team, f: Potential, sweeps: int, end: int, recor
             if new >= 0:
                 update(state, new, 1)
             team.seeds[at] = new if new >= 0 else team.seeds[team.size[0]]
-            refill(state, team, f, no_prices)
+            refill(state, team, scratch, f, no_prices)
             unchanged = 0
-            if _beats(state, record):
+            if _beats(state, record, scratch.rows[0]):
                 best_size = team.size[0]
                 for i in range(best_size):
                     best[i] = team.seeds[i]
@@ -65,14 +88,14 @@ def descend(state: State, team: Team, f: Potential, sweeps: int, end: int, recor
     return best_size
 
 
-@kernel
+@bare_kernel
 def raise_worst(state: State, team: Team, end: int) -> None:
     """Make any single swap that raises the worst level itself, until there is none or the work reaches `end`."""
     rows = len(state.hits)
     at = unchanged = 0
     while unchanged < team.size[0] and state.work[0] < end:
         old = new = team.seeds[at]
-        freed = _freed_by(state, old)
+        freed = state.alone[_freed_by(state, old)]
         record, neediest = np.inf, 0
         for c in range(rows):
             record = min(record, state.hits[c] * state.scale[c])
@@ -100,8 +123,10 @@ def raise_worst(state: State, team: Team, end: int) -> None:
         state.work[0] += _TERM_WORK * len(state.slot)
 
 
-@kernel
-def _best_node(state: State, team: Team, f: Potential, old: int, prices: np.ndarray, places: int) -> int:
+@inner_kernel
+def _best_node(
+    state: State, team: Team, scratch: Scratch, f: Potential, old: int, prices: np.ndarray, places: int
+) -> int:
     """The node that may join and raises `f` the most, in the place of the seed `old` unless that is -1.
 
     Returns -1 if none covers anything new. A concave potential rises by no more than its slope
@@ -110,9 +135,16 @@ def _best_node(state: State, team: Team, f: Potential, old: int, prices: np.ndar
     """
     gain, scale = state.gain, state.scale
     rows, n = gain.shape
-    freed = _freed_by(state, old) if old >= 0 else gain  # without `old`, it counts 0 times
+    freed = state.alone[_freed_by(state, old) if old >= 0 else 0]  # without `old`, it counts 0 times
     times = np.int32(old >= 0)
-    hits, now, slopes, room = np.empty(rows), np.empty(rows), np.empty(rows), np.empty(rows)
+    hits, now, slopes, room, bounds, nodes = (
+        scratch.rows[0],
+        scratch.rows[1],
+        scratch.rows[2],
+        scratch.rows[3],
+        scratch.bounds,
+        scratch.nodes,
+    )
     steepest, best = 0.0, -1
     for c in range(rows):
         hits[c] = state.hits[c] - times * freed[c, old]
@@ -123,7 +155,8 @@ def _best_node(state: State, team: Team, f: Potential, old: int, prices: np.ndar
         if hits[c] < state.hits[c]:
             best = old
 
-    bounds = np.zeros(n)
+    for v in range(n):
+        bounds[v] = 0
     for c in range(rows):
         if room[c] > _NEGLIGIBLE * steepest:
             own, more, slope, most = gain[c], freed[c], slopes[c], room[c]
@@ -134,10 +167,10 @@ def _best_node(state: State, team: Team, f: Potential, old: int, prices: np.ndar
         bounds[v] /= prices[v]
 
     # Rows are compared one by one, so that a huge gain which two nodes share cannot drown their difference.
-    after, best_after, top = np.empty(rows), now.copy(), 0.0
-    nodes = np.full(1 if best >= 0 else 0, old)
+    after, best_after, top = scratch.rows[4], scratch.rows[5], 0.0
+    nodes[0], size = old, int(best >= 0)
     for look in range(len(_LOOKS) + 1):
-        for v in nodes:
+        for v in nodes[:size]:
             if look and bounds[v] < top * (1 - _NEGLIGIBLE):
                 break
             rise = lead = 0.0
@@ -153,15 +186,15 @@ def _best_node(state: State, team: Team, f: Potential, old: int, prices: np.ndar
             bounds[v] = 0
             state.work[0] += _TERM_WORK * rows
         if look < len(_LOOKS):
-            nodes = _largest(bounds, _LOOKS[look], top * (1 - _NEGLIGIBLE), team, places)
+            size = _largest(bounds, nodes[: _LOOKS[look]], top * (1 - _NEGLIGIBLE), team, places)
     state.work[0] += n + 3 * _TERM_WORK * rows
     return best
 
 
-@kernel
-def _largest(bounds: np.ndarray, most: int, floor: float, team: Team, places: int) -> np.ndarray:
-    """Up to `most` nodes that may join, with the largest bounds above `floor`, the largest first."""
-    nodes, size = np.empty(most, np.int64), 0
+@inner_kernel
+def _largest(bounds: np.ndarray, nodes: np.ndarray, floor: float, team: Team, places: int) -> int:
+    """Fill `nodes` with those that may join and have the largest bounds above `floor`. Returns their number."""
+    most, size = len(nodes), 0
     for v in range(len(bounds)):
         if bounds[v] > floor and (not len(team.used) or may_join(team, v, places)):
             at = min(size, most - 1)
@@ -172,15 +205,16 @@ def _largest(bounds: np.ndarray, most: int, floor: float, team: Team, places: in
             nodes[at] = v
             if size == most:
                 floor = bounds[nodes[most - 1]]
-    return nodes[:size]
+    return size
 
 
-@kernel
-def _freed_by(state: State, seed: int) -> np.ndarray:
-    """What each node's gains would rise by if `seed` left. It is counted now if swaps are not tracked."""
-    if len(state.alone):
-        return state.alone[state.slot[seed]]
-    freed, row = np.zeros_like(state.gain), 0
+@inner_kernel
+def _freed_by(state: State, seed: int) -> int:
+    """The table in `alone` with what gains would rise by if `seed` left. It is counted now if not tracked."""
+    if state.tracked:
+        return state.slot[seed]
+    freed, row = state.alone[0], 0
+    clear(freed)
     for s in state.node_sets[state.node_ptr[seed] : state.node_ptr[seed + 1]]:
         if state.holders[s, 0] == 1:
             while s >= state.row_ptr[row + 1]:
@@ -189,10 +223,10 @@ def _freed_by(state: State, seed: int) -> np.ndarray:
                 freed[row, state.members[j]] += state.copies[s]
             state.work[0] += _TERM_WORK + state.set_ptr[s + 1] - state.set_ptr[s]
     state.work[0] += freed.size // _CELLS_PER_WORK + state.node_ptr[seed + 1] - state.node_ptr[seed]
-    return freed
+    return 0
 
 
-@kernel
+@inner_kernel
 def _is_wanted(team: Team, v: int) -> bool:
     """Whether v fills a place that must be filled, or counts for a quota that is not met yet."""
     limits = team.limits
@@ -202,10 +236,9 @@ def _is_wanted(team: Team, v: int) -> bool:
     return wanted
 
 
-@kernel
-def _beats(state: State, record: np.ndarray) -> bool:
-    """Whether the levels beat the sorted `record` by leximin. If so, they replace it."""
-    levels = np.empty(len(record))
+@inner_kernel
+def _beats(state: State, record: np.ndarray, levels: np.ndarray) -> bool:
+    """Whether the levels beat the sorted `record` by leximin. If so, they replace it. `levels` is scratch."""
     for c in range(len(record)):
         at, level = c, state.hits[c] * state.scale[c]
         if level < record[0]:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._coverage import Coverage, newly_covered
 from nx_fairim.search import _tuning as tuning
 from nx_fairim.search._potential import Potential, potential
 
@@ -40,13 +40,23 @@ class Leximin:
 
 def most_useful_first(cover: Coverage) -> list[int]:
     """The seeds of `cover`, in the graph's numbering and in the order in which a fair greedy would add them."""
-    left, lowest, seeds = np.array(cover.seeds, np.int64), cover.lowest(), list[int]()
-    alone = Coverage(cover.index, cover.targets)
+    index, lowest = cover.index, cover.lowest()
+    left, ranked, covered = np.array(cover.seeds, np.int64), list[int](), np.zeros(len(index.copies), bool)
+    hits = index.given.copy()
+    gains = np.array([newly_covered(index, v, covered) for v in left]).reshape(len(left), len(hits))
+    fresh = np.ones(len(left), bool)  # gains only fall, so only the best of the others needs counting again
     while len(left):
-        levels = (alone.hits[:, None] + alone.gain[:, left]) * alone.scale[:, None]
-        need = ((1 + levels / lowest) ** -2.0).sum(axis=0)  # leximin's potential at a sharpness of 1
-        best = np.argsort(need, kind="stable")[: 1 + len(seeds) // tuning.ORDER_BATCH]
-        seeds += left[best].tolist()
-        alone.move_to(seeds)
-        left = np.delete(left, best)
-    return alone.chosen()
+        need = ((1 + (hits + gains) * cover.scale / lowest) ** -2.0).sum(axis=1)  # leximin's softest potential
+        best = np.argsort(need, kind="stable")[: 1 + len(ranked) // tuning.ORDER_BATCH]
+        if len(best) == 1 and not fresh[best[0]]:
+            gains[best[0]], fresh[best[0]] = newly_covered(index, left[best[0]], covered), True
+            continue
+        for v in left[best].tolist():
+            hits += newly_covered(index, v, covered, cover_them=True)
+            ranked.append(v)
+        left, gains, fresh = (
+            np.delete(left, best),
+            np.delete(gains, best, axis=0),
+            np.zeros(len(left) - len(best), bool),
+        )
+    return index.nodes[ranked].tolist()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import inner_kernel
 
 _LARGEST_EXPONENT = 600.0  # beyond it, exp goes on as its tangent, and does not overflow
 
@@ -42,7 +42,7 @@ def potential(
     return Potential(zeros + weights, zeros + shifts, zeros + stiffness, *map(float, (alpha, unit, floor, penalty)))
 
 
-@kernel
+@inner_kernel
 def term(f: Potential, c: int, x: float) -> float:
     """Row c's part of the potential at the level x."""
     value = (x + f.shifts[c]) / f.unit

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from nx_fairim.coverage._coverage import Coverage
+from nx_fairim.coverage._coverage import Coverage, hits_on
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import effort_scale
 from nx_fairim.problem._limits import Limits
@@ -38,7 +38,7 @@ class Search:
         self.cover, self.objective, self.rng = cover, objective, rng
         self.limits = limits.among(cover.index.nodes)
         self._first = Climber(cover, objective, self.limits)
-        self._idle = [self._first]
+        self._idle, self._threads = [self._first], cover.index.threads
         self._elite: list[Found] = []
         self.spent = 0  # the work of all descents
 
@@ -48,10 +48,25 @@ class Search:
         Leaves the best set in `cover`. Returns the best few, in the graph's numbering.
         """
         starts = list(starts) + ([] if self.limits.only_k else [self.limits.example.tolist()])
-        self._batch([partial(self._fill, seeds) for seeds in starts])
-        self.spent, waiting = 0, [found.seeds for found in self._elite]
-        while waiting and (not self.spent or self.spent < work):
-            batch, waiting = waiting[: tuning.BATCH], waiting[tuning.BATCH :]
+        hits = self._threads.map(partial(hits_on, self.cover.index), starts)
+        scored = [
+            Found(self.objective.key(own * self.cover.scale), list(seeds))
+            for own, seeds in zip(hits, starts, strict=True)
+        ]
+        self._keep(found if self._is_ready(found.seeds) else self._first.fill(found.seeds) for found in scored)
+        self._first.go_to(self._elite[0].seeds, on_all_threads=True)
+        self._idle += [
+            Climber(self.cover.copy(), self.objective, self.limits)
+            for _ in range(len(self._idle), min(self._threads.count, tuning.BATCH, 1 + int(work)))
+        ]
+
+        waiting = [found.seeds for found in self._elite]
+        while waiting and (not self.spent or self.spent < work * tuning.STARTS_SHARE):
+            # Where one descent takes much of the work, only the best start gets it.
+            size = (
+                1 if self._descent_work() > work else tuning.BATCH if tuning.BATCH * self._descent_work() < work else 2
+            )
+            batch, waiting = waiting[:size], waiting[size:]
             self._batch([partial(self._improve, seeds, None, (work - self.spent) / len(batch)) for seeds in batch])
 
         failures, k = 0, self.limits.k
@@ -65,7 +80,7 @@ class Search:
             origins = [self._elite[self.rng.integers(len(self._elite)) * (i % 2)].seeds for i in range(tuning.BATCH)]
             self._batch([partial(self._improve, seeds, int(self.rng.integers(2**63)), share) for seeds in origins])
             failures = 0 if self._elite[0].key > record else failures + tuning.BATCH
-        self._first.go_to(self._elite[0].seeds)
+        self._first.go_to(self._elite[0].seeds, on_all_threads=True)
         return [self.cover.index.nodes[found.seeds].tolist() for found in self._elite]
 
     def greedy_starts(self) -> list[list[int]]:
@@ -80,13 +95,21 @@ class Search:
         """After `run`, see `Climber.polish`."""
         self._first.polish(work)
 
-    def _fill(self, seeds: Sequence[int], climber: Climber) -> tuple[Found | None, int]:
-        return climber.fill(seeds), 0
+    def _is_ready(self, seeds: list[int]) -> bool:
+        return len(seeds) == self.limits.k and self.limits.kept_by(seeds)
+
+    def _descent_work(self) -> float:
+        """About what it costs to change a few seeds."""
+        index = self.cover.index
+        sets = np.diff(index.node_ptr)[self._elite[0].seeds].sum() / self.limits.k
+        return float(tuning.SWAPS_PER_DESCENT * sets * index.biased_size)
 
     def _improve(self, seeds: list[int], kick: int | None, work: float, climber: Climber) -> tuple[Found | None, int]:
         """A descent from `seeds`, after a `kick` with those random numbers. Also the work, but for getting there."""
         climber.go_to(seeds)
         stages, before = self.objective.stages, climber.cover.work
+        if kick is None and self._descent_work() > work:  # no time to wander off and come back
+            stages = stages[-1:]
         if kick is not None:
             rng = np.random.default_rng(kick)
             stages = stages[int(rng.integers(2)) % len(stages) :: 2]
@@ -96,17 +119,17 @@ class Search:
 
     def _batch(self, jobs: Sequence[Callable[[Climber], tuple[Found | None, int]]]) -> None:
         def run(job: Callable[[Climber], tuple[Found | None, int]]) -> tuple[Found | None, int]:
-            try:
-                climber = self._idle.pop()
-            except IndexError:
-                cover = Coverage(self.cover.index, self.cover.targets, len(self.cover.state.alone))
-                climber = Climber(cover, self.objective, self.limits)
+            climber = self._idle.pop()
             outcome = job(climber)
             self._idle.append(climber)
             return outcome
 
-        for found, work in self.cover.index.threads.map(run, jobs):
-            self.spent += work
+        outcomes = self._threads.map(run, jobs)
+        self.spent += sum(work for _, work in outcomes)
+        self._keep(found for found, _ in outcomes)
+
+    def _keep(self, sets: Iterable[Found | None]) -> None:
+        for found in sets:
             if found and all(set(found.seeds) != set(kept.seeds) for kept in self._elite):
                 self._elite.append(found)
         self._elite.sort(key=merit, reverse=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_fairim._jit import kernel
+from nx_fairim._jit import bare_kernel, inner_kernel
 from nx_fairim.problem._limits import Limits
 
 
@@ -37,7 +37,7 @@ class Team(NamedTuple):
         return self.seeds[: self.size[0]].tolist()
 
 
-@kernel
+@bare_kernel
 def count(team: Team, v: int, sign: int) -> None:
     """Count node v in (`sign` 1) or out (-1). The caller keeps `seeds` in step."""
     limits = team.limits
@@ -54,7 +54,7 @@ def count(team: Team, v: int, sign: int) -> None:
             team.lacking[limits.quota[i], 1] += (team.used[i] - limits.room[i]) * team.cheapest[i]
 
 
-@kernel
+@bare_kernel
 def may_join(team: Team, v: int, places: int) -> bool:
     """Whether v keeps every upper limit, and leaves enough money, and enough of `places` more seeds, for each quota.
 
@@ -80,7 +80,7 @@ def may_join(team: Team, v: int, places: int) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def is_short(team: Team) -> bool:
     """Whether the limits ask for more seeds, even useless ones."""
     lacking = 0.0

@@ -1,7 +1,7 @@
 """How long and how widely the local search looks. Its results are checked, so none of these can make a bound wrong."""
 
-#: One search touches this many entries at the usual epsilon, in about a third of a second ...
-WORK = 2e8
+#: One search touches this many entries at the usual epsilon, in a twentieth of a second on two cores ...
+WORK = 6e7
 #: ... but less on a sample below this many sets a row, whose best seeds are mostly luck.
 FULL_WORK_FROM = 8192
 #: The potential sharpens in these steps, from about the mean of the levels to about their minimum.
@@ -16,6 +16,8 @@ KICKS_PER_SEED = 4
 SEEDS_PER_KICKED = 3
 #: Descents that run side by side. More would use more cores, but learn less from each other.
 BATCH = 4
+#: The starts get this part of the work, and kicks the rest. A descent changes about this many seeds, and back.
+STARTS_SHARE, SWAPS_PER_DESCENT = 0.5, 10
 #: What a descent costs in Python, in entries touched.
 DESCENT_WORK = 300_000
 #: Swaps are tracked up to this many seeds times rows times nodes: 32 MB a thread.

@@ -14,7 +14,7 @@ ONE_EACH = dict.fromkeys(KARATE, 1)
 
 @pytest.fixture(autouse=True)
 def no_sampling(monkeypatch):
-    monkeypatch.setattr(Sampler, "run", lambda *_: pytest.fail("sampling began"))
+    monkeypatch.setattr(Sampler, "_jobs", lambda *_: pytest.fail("sampling began"))
 
 
 def with_p(value):
