@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import nx_fairim as fim
 from nx_fairim.algorithms._run import EVERYONE, running
@@ -20,8 +19,6 @@ from nx_fairim.problem._spreading import Spreading
 from nx_fairim.problem._task import Task
 
 warnings.filterwarnings("ignore", ".*nodes are in no group")
-
-DIRECTED = {"avc", "email", "friends"}
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -40,20 +37,6 @@ def warm_up() -> None:
     fim.fair_influence_maximization(graph, "group", 3, epsilon=0.5)
     fim.fair_influence_maximization(graph, "group", 3, "agm-gs", epsilon=0.5)
     fim.influence_maximization(graph, 3)
-
-
-def load(data: Path, name: str) -> fim.CompactGraph:
-    """One network. An empty cell is a missing label, and ``;`` joins overlapping groups."""
-    nodes = pd.read_csv(data / name / "nodes.csv.gz", dtype=str, keep_default_na=False)
-    edges = pd.read_csv(data / name / "edges.csv.gz", dtype=str)
-    index = pd.Index(nodes.pop("node"))
-    return fim.CompactGraph(
-        index,
-        index.get_indexer(edges["source"]),
-        index.get_indexer(edges["target"]),
-        directed=name in DIRECTED,
-        node_attrs={column: [cell.split(";") for cell in nodes[column]] for column in nodes},
-    )
 
 
 def arcs_of(graph: fim.CompactGraph) -> tuple[np.ndarray, np.ndarray]:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from networks import load, parser, print_table
+from data import load
+from networks import parser, print_table
 
 import nx_fairim as fim
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from networks import load, parser, print_table, timed
+from data import load
+from networks import parser, print_table, timed
 
 import nx_fairim as fim
 

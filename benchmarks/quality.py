@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from networks import load, parser, print_table, task_for, timed
+from data import load
+from networks import parser, print_table, task_for, timed
 from rivals import lp_greedy, saturate
 
 import nx_fairim as fim

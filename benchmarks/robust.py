@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from networks import arcs_of, load, parser, print_table, timed, warm_up
+from data import load
+from networks import arcs_of, parser, print_table, timed, warm_up
 
 import nx_fairim as fim
 

@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from networks import arcs_of, load, parser, print_table, task_for, timed
+from data import load
+from networks import arcs_of, parser, print_table, task_for, timed
 
 import nx_fairim as fim
 from nx_fairim.coverage._index import Index

@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from networks import heavy_tailed, load, parser, print_table, timed
+from data import load
+from networks import heavy_tailed, parser, print_table, timed
 
 import nx_fairim as fim
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pynetim
-from networks import arcs_of, load, parser, print_table, timed
+from data import load
+from networks import arcs_of, parser, print_table, timed
 
 import nx_fairim as fim
 

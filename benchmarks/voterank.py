@@ -1,7 +1,8 @@
 """nx.voterank(G, 50) on github: the fairim backend, conversion included, against NetworkX."""
 
 import networkx as nx
-from networks import load, parser, print_table, timed
+from data import load
+from networks import parser, print_table, timed
 
 if __name__ == "__main__":
     G = load(parser(__doc__).parse_args().data, "github").to_networkx()

@@ -23,12 +23,13 @@ class Certificate(NamedTuple):
     """No seeds within the limits truly reach a worst level above `upper`.
 
     On this sample, no proof could end below `floor`, because some seeds show what that level requires.
-    `leaves` are the seed sets that branching met.
+    `leaves` are the seed sets that branching met. `quick` says that it ended at the first try.
     """
 
     upper: float
     floor: float
     leaves: list[Leaf]
+    quick: bool = False
 
     @property
     def finished(self) -> bool:
@@ -63,11 +64,12 @@ def certify(
     # With few seeds, branching often ends the matter sooner than the dual is tuned.
     if deadline is None and not found.finished:
         if may_branch and limits.k <= tuning.FIRST_TRY_SEEDS:
-            tree = Branching(task, pool, index, limits)
-            found, _ = _attempt(tree, need, found, found.floor, tuning.FIRST_TRY_WORK * _scale(task, limits), math.inf)
-        if found.upper > found.floor * (1 + tuning.NEAR_FLOOR * task.epsilon):
-            upper = min(found.upper, dual_bound(task, pool, index, seeds, limits, found.floor))
-            found = found._replace(upper=upper, floor=min(found.floor, upper))
+            tree, first_work = Branching(task, pool, index, limits), tuning.FIRST_TRY_WORK * _scale(task, limits)
+            found, work = _attempt(tree, need, found, found.floor, first_work, math.inf)
+            if work < first_work and found.upper <= found.floor * (1 + tuning.PROXY_SLACK * task.epsilon):
+                return found._replace(quick=True)
+        upper = min(found.upper, dual_bound(task, pool, index, seeds, limits, found.floor))
+        found = found._replace(upper=upper, floor=min(found.floor, upper))
 
     # Each try asks for more. Its work grows about exponentially with that, which sets the next step.
     left = _allowance(task, limits, found) if deadline is None else math.inf

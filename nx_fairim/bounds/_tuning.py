@@ -36,6 +36,8 @@ JOINING, JOINING_PER_SEED = 256, 4
 FEW_SEEDS = 5
 #: Up to this many seeds, branching goes before the dual, with this much work.
 FIRST_TRY_SEEDS, FIRST_TRY_WORK = 10, 1.5e8
+#: If only proxies keep that try this multiple of epsilon above the floor, the dual will not do better.
+PROXY_SLACK = 0.2
 #: Where the dual leaves this gap, branching gets this work. Below, it goes with the cube of the gap.
 WIDE_GAP, MOST_WORK = 0.16, 4e9
 #: With less work than this for each entry of the pool, a try gets nowhere.

@@ -55,9 +55,7 @@ def certified(run: Maximin) -> Certificate:
 
 def _rivals_need_samples(run: Maximin, found: Certificate) -> bool:
     """Whether branching met seeds that keep the bound up only because their worst row has a small sample."""
-    return (
-        found.finished and bool(found.leaves) and found.floor > run.level * (1 + tuning.WIDE_MARGIN * run.task.epsilon)
-    )
+    return found.quick and bool(found.leaves) and found.floor > run.level * (1 + tuning.WIDE_MARGIN * run.task.epsilon)
 
 
 def _needs_more_samples(run: Maximin, found: Certificate) -> bool:

@@ -13,6 +13,7 @@ from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._max_cover import rank_row
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.methods import _tuning as tuning
+from nx_fairim.methods._hubs import find_hubs
 from nx_fairim.problem._task import Task
 from nx_fairim.runtime._memory import TooLittleMemory, in_words
 from nx_fairim.sampling._confidence import log_choose, lower_limit
@@ -41,8 +42,7 @@ def igm(task: Task, k: int) -> Lists:
     """The groups' lists of up to k seeds. Lists made for a larger budget serve a smaller one."""
     if task not in LATEST_LISTS or LATEST_LISTS[task].k < k:
         start = time.perf_counter()
-        pool, proven = imm_pool(task, task.rows, range(1, k + 1), task.servable)
-        lists = [rank_row(task, pool, c, k).nodes for c in range(len(pool))]
+        pool, lists, proven = imm_lists(task, task.rows, range(1, k + 1), task.servable)
         nodes = np.unique(np.concatenate([task.eligible[:1], *lists]).astype(np.int64))
         table = 8 * len(pool) * len(nodes)
         if table > max(task.memory / 2, 2**24):
@@ -52,15 +52,40 @@ def igm(task: Task, k: int) -> Lists:
     return LATEST_LISTS[task]
 
 
-def imm_pool(task: Task, rows: Sequence[Row], lengths: Sequence[int], servable: np.ndarray) -> tuple[Pool, bool]:
+def imm_lists(
+    task: Task, rows: Sequence[Row], lengths: Sequence[int], servable: np.ndarray
+) -> tuple[Pool, list[list[int]], bool]:
+    """Greedy's list for each row, on a pool of `imm_pool`.
+
+    In large cascades, one hub heads all lists, and counts as covered in the pool. If no node adds
+    more than half of what the hub covers, the hub has at least 1 / j of the best j nodes' cover, and
+    2/3 of the best one's. That is all that greedy's guarantee needs of a first pick.
+    """
+    k = lengths[-1]
+    if not len(task.initial) and (hub := find_hubs(task, rows, 1)):
+        rest = task.after(hub)
+        pool, proven = imm_pool(rest, rows, lengths, servable, fixed=1)
+        rankings = [rank_row(rest, pool, c, k) for c in range(len(pool))]
+        if all(2 * (ranking.covered[1] - ranking.covered[0]) <= ranking.covered[0] for ranking in rankings):
+            return pool, [hub + ranking.nodes[: k - 1] for ranking in rankings], proven
+    pool, proven = imm_pool(task, rows, lengths, servable)
+    return pool, [rank_row(task, pool, c, k).nodes for c in range(len(pool))], proven
+
+
+def imm_pool(
+    task: Task, rows: Sequence[Row], lengths: Sequence[int], servable: np.ndarray, fixed: int = 0
+) -> tuple[Pool, bool]:
     """A pool on which greedy's first j nodes are within 1 - 1/e - epsilon of the best j nodes.
 
     That holds for every row and every j in `lengths` together, with probability 1 - delta, if
     the second result is true. A pilot bounds each optimum from below, and is then thrown away.
+    The first `fixed` nodes are among the task's initial seeds.
     """
-    choices = np.array([log_choose(len(task.eligible), j) for j in lengths])
+    choices = np.array([log_choose(len(task.eligible) + fixed, j) for j in lengths])
     log_risk = math.log(3 * len(rows) * len(lengths) / task.delta)
-    optima = _least_optima(task, rows, lengths, choices + log_risk + math.log(SAMPLE_SIZES), servable)
+    optima = _least_optima(
+        task, rows, [j - fixed for j in lengths], choices + log_risk + math.log(SAMPLE_SIZES), servable
+    )
     floor = tuning.FEWEST_PEOPLE / np.array([[row.members] for row in rows])
     sizes = sample_size(np.maximum(optima, floor), choices, log_risk, task.epsilon).max(axis=1)
     sizes = np.ceil(np.where(servable, sizes, 16).clip(16, 2.0**34))

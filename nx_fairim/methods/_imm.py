@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from nx_fairim.coverage._max_cover import rank_row
-from nx_fairim.methods._igm import imm_pool
+from nx_fairim.methods._igm import imm_lists
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
 
 
 def imm(task: Task, limits: Limits) -> Choice:
-    k = limits.k
-    pool, _ = imm_pool(task, [task.everyone], [k], np.ones(1, bool))
-    return Choice(rank_row(task, pool, 0, k).nodes)
+    _, (seeds,), _ = imm_lists(task, [task.everyone], [limits.k], np.ones(1, bool))
+    return Choice(seeds)

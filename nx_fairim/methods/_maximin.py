@@ -114,7 +114,9 @@ class Maximin:
         if leaves:
             by_sample = max(leaves, key=lambda leaf: (leaf.hits * self.cover.scale).min())
             self._rivals = [max(leaves, key=lambda leaf: leaf.level).seeds]
-            self._search_from([self.best, by_sample.seeds, *self._rivals], 0)
+            self._search_from(
+                [self.best, by_sample.seeds, *self._rivals], search_work(self.task, self.pool) * tuning.LEAF_SHARE
+            )
 
     def widen(self) -> bool:
         """Make the shortlist several times as long, if there are more candidates and there is room."""
@@ -143,7 +145,9 @@ class Maximin:
     def _search_from(self, seed_sets: Sequence[Sequence[int]], work: float, new_starts: bool = False) -> None:
         search = Search(self.cover, Leximin(), self.limits, self._rng)
         starts = [self.index.local(seeds) for seeds in seed_sets]
-        self.elite = search.run(starts + self._new_starts(search) if new_starts else starts, work)
+        self.elite = search.run(
+            starts + self._new_starts(search) if new_starts else starts, work, polish_follows=not new_starts
+        )
         search.polish(work * tuning.POLISH_SHARE)
         if set(self.cover.chosen()) != set(self.best):
             self.elite.insert(0, self.cover.chosen())

@@ -1,70 +1,129 @@
-"""Total spread, stopping as soon as the guarantee is shown, after OPIM-C (Tang, Tang, Xiao and Yuan 2018)."""
+"""Total spread, stopping as soon as the guarantee is shown, after OPIM-C (Tang, Tang, Xiao and Yuan 2018).
+
+A pool bounds the optimum from above, and a fresh sample bounds the seeds from below. Neither bound
+minds how the seeds were found, so a prior may steady the choice, and hubs may be fixed.
+"""
 
 import math
 
 import numpy as np
 
 from nx_fairim._validity import LOWER_SHARE, share_of_attempt, upper_log_risk
-from nx_fairim.coverage._max_cover import complete, rank_row
+from nx_fairim.coverage._index import Index
+from nx_fairim.coverage._max_cover import Ranking, complete, max_cover, rank_row
 from nx_fairim.coverage._sizing import effort_scale
 from nx_fairim.methods import _tuning as tuning
+from nx_fairim.methods._hubs import find_hubs
 from nx_fairim.methods._theorems import greedy_ratio
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Choice, Task
+from nx_fairim.sampling._beyond import RUNS_TOGETHER, Beyond
 from nx_fairim.sampling._confidence import upper_limit
 from nx_fairim.sampling._pilot import whole_cycles
+from nx_fairim.sampling._pool import Pool
 from nx_fairim.sampling._scoring import Score, score_counts
 from nx_fairim.sampling._tuning import LEAST_MISS_RATE
 
 
 def opim(task: Task, k: int) -> tuple[Choice, Score]:
-    """Seeds for a task whose one group is everyone, and their score.
+    """Seeds for a task whose one group is everyone, and their score."""
+    ratio, only_choice = greedy_ratio(task.epsilon), not task.has_choice(Limits(k))
+    hubs = [] if only_choice else find_hubs(task, task.rows, k // 2)
+    judge = _Judge(task, pools=2 if hubs else 1)
+    if hubs:
+        seeds, upper = _after_hubs(task, hubs, k, judge)
+        result = judge.score(seeds, judge.sets_for(tuning.OVERFIT * upper))
+        if result.low[0] >= ratio * upper:
+            return Choice(seeds, ratio, upper), result
 
-    Each round, the pool bounds the optimum from above and a fresh sample bounds the seeds from below.
-    Neither bound minds how the seeds were found, so a prior may steady the choice on a small pool.
-    """
-    sampler, ratio = task.sampler, greedy_ratio(task.epsilon)
-    first = whole_cycles(np.array([max(tuning.FIRST_SETS_PER_SEED * k, tuning.FIRST_SETS)]), sampler.sizes)
-    pool = task.pool(aim=first)
-    pool.grow(first)
-    free_visits = min(tuning.FREE_VISITS, tuning.FREE_VISITS_BY_SIZE / (task.cascade.arc_count + task.n))
-    free_visits = min(free_visits * effort_scale(task), task.memory / tuning.FREE_BYTES_PER_VISIT)
-    free_sets = free_visits / (pool.effort() / pool.sizes[0] + tuning.FREE_SET_COST)
+    pool = _first_pool(task, k)
+    free_sets = _free_sets(task, pool)
     pool.grow(free_sets)
-    prior = task.cascade.prominence
-    if len(sampler.attendance):
-        weighed = prior * sampler.attendance
-        prior = (weighed / (weighed.sum() or 1)).astype(np.float32)
-    only_choice, checks = k in (0, len(task.eligible)), 0
-
-    def check(seeds: np.ndarray, sets: float) -> Score:
-        nonlocal checks
-        checks += 1
-        counts = whole_cycles(np.array([sets]), sampler.sizes)
-        delta = task.delta * LOWER_SHARE * share_of_attempt(checks)
-        return score_counts(sampler, seeds, counts, delta)
-
-    def sets_for(share: float) -> float:
-        return max(
-            tuning.SPREAD_HITS / task.epsilon * max(1 - share, LEAST_MISS_RATE) / max(share, 1 / pool.n), free_sets
-        )
-
+    prior = _prior(task)
     while True:
         ranking = rank_row(task, pool, 0, k, prior)
-        covered, size = ranking.covered[-1], pool.sizes[0]
-        upper = float(upper_limit(np.array([ranking.bound]), pool.sizes, upper_log_risk(1, task.delta))[0])
+        covered, size, upper = ranking.covered[-1], pool.sizes[0], judge.upper(pool, ranking)
         hope = (covered - tuning.HOPELESS * math.sqrt(covered)) / size
         if not only_choice and hope < ratio * upper and pool.grow(4 * size):
             continue
         seeds = complete(task, ranking.nodes, Limits(k))
-        full = task.with_initial(seeds)
-        sets = min(sets_for(tuning.OVERFIT * covered / size), max(2 * size, free_sets))
-        result = check(full, sets)
+        sets = max(min(judge.sets_for(tuning.OVERFIT * covered / size), 2 * size), free_sets)
+        result = judge.score(seeds, sets)
         low = result.low[0]
         shown = only_choice or low >= ratio * upper
         if not shown and pool.grow(size * (4 if low < tuning.OVERFIT * ratio * upper else 2)):
             continue
-        if len(full) and sets < tuning.ENOUGH_SETS * sets_for(result.utilities[0]):
-            result = check(full, sets_for(result.utilities[0]))
+        if len(task.with_initial(seeds)) and sets < tuning.ENOUGH_SETS * judge.sets_for(result.utilities[0]):
+            result = judge.score(seeds, judge.sets_for(result.utilities[0]))
             result = result._replace(low=np.clip(low, result.low, result.utilities))
         return Choice(seeds, ratio if shown else None, float(result.high[0]) if only_choice else upper), result
+
+
+class _Judge:
+    """Gives bounds that all hold together, from so many `pools` and from any number of scores."""
+
+    def __init__(self, task: Task, pools: int) -> None:
+        self._task, self._scores, self._log_risk = task, 0, upper_log_risk(pools, task.delta)
+
+    def upper(self, pool: Pool, ranking: Ranking) -> float:
+        return float(upper_limit(np.minimum([ranking.bound], pool.sizes), pool.sizes, self._log_risk)[0])
+
+    def score(self, seeds: list[int], sets: float) -> Score:
+        task, self._scores = self._task, self._scores + 1
+        counts = whole_cycles(np.array([sets]), task.sampler.sizes)
+        return score_counts(
+            task.sampler, task.with_initial(seeds), counts, task.delta * LOWER_SHARE * share_of_attempt(self._scores)
+        )
+
+    def sets_for(self, share: float) -> float:
+        """The sets for the reported score, if the seeds reach this share."""
+        task = self._task
+        return tuning.SPREAD_HITS / task.epsilon * max(1 - share, LEAST_MISS_RATE) / max(share, 1 / task.n)
+
+
+def _after_hubs(task: Task, hubs: list[int], k: int, judge: _Judge) -> tuple[list[int], float]:
+    """The `hubs` with the best seeds for those whom they miss; and a bound on the hubs with any k more."""
+    rest, cascade, more = task.after(hubs), task.cascade, k - len(hubs)
+    pool = _first_pool(rest, k, cutoff=tuning.GIANT_MEAN_SIZE)
+    if cascade.steps < cascade.n:  # with a deadline, one forward run does not settle who can still be reached
+        pool.grow(tuning.AFTER_HUBS_ENTRIES * effort_scale(task) * pool.sizes[0] / pool.effort())
+    ranking = rank_row(rest, pool, 0, k)
+    nodes = ranking.nodes[:more] if cascade.steps < cascade.n else _best_beyond(rest, more)
+    return hubs + complete(rest, nodes, Limits(more)), judge.upper(pool, ranking)
+
+
+def _best_beyond(task: Task, k: int) -> list[int]:
+    """Greedy among those whom the initial seeds miss. The larger their sets, the noisier a gain, and the more runs."""
+    beyond, arcs = Beyond(task.sampler), task.cascade.arc_count + task.n
+    most = (
+        min(tuning.RUN_ARCS * effort_scale(task) / arcs, task.memory / tuning.RUN_BYTES_PER_NODE / task.n)
+        / RUNS_TOGETHER
+    )
+    pieces = beyond.sets(task.sampler, task.initial, int(np.clip(most, 1, tuning.FIRST_BATCHES)))
+    sizes = pieces[0].sizes.astype(float)
+    wanted = tuning.FIRST_BATCHES * effort_scale(task) * ((sizes * sizes).sum() / max(sizes.sum(), 1)) ** 2
+    pieces += beyond.sets(task.sampler, task.initial, int(min(wanted, most, tuning.MOST_BATCHES)) - len(pieces))
+    return max_cover(Index([pieces], task.n, task.threads), 0, k, task.is_eligible).nodes
+
+
+def _first_pool(task: Task, k: int, cutoff: int = 0) -> Pool:
+    first = whole_cycles(np.array([max(tuning.FIRST_SETS_PER_SEED * k, tuning.FIRST_SETS)]), task.sampler.sizes)
+    pool = task.pool(aim=first)
+    pool.cutoff = cutoff
+    pool.grow(first)
+    return pool
+
+
+def _free_sets(task: Task, pool: Pool) -> float:
+    """On a graph that fits the processor's cache, far more than the guarantee needs takes milliseconds."""
+    visits = min(tuning.FREE_VISITS, tuning.FREE_VISITS_BY_SIZE / (task.cascade.arc_count + task.n))
+    visits = min(visits * effort_scale(task), task.memory / tuning.FREE_BYTES_PER_VISIT)
+    return visits / (pool.effort() / pool.sizes[0] + tuning.FREE_SET_COST)
+
+
+def _prior(task: Task) -> np.ndarray:
+    prior, attendance = task.cascade.prominence, task.sampler.attendance
+    if not len(attendance):
+        return prior
+    weighed = prior * attendance
+    return (weighed / (weighed.sum() or 1)).astype(np.float32)

@@ -22,8 +22,10 @@ RANK_AGAIN = 2
 HITS_TO_RANK = 60
 #: New starts cost about this many passes over the index.
 START_PASSES = 20
-#: The last, exact swaps get this part of the search's work.
-POLISH_SHARE = 1 / 2
+#: The last, exact swaps get this multiple of the search's work. They seldom use it.
+POLISH_SHARE = 2
+#: A search from the seeds that branching has met gets this part of it.
+LEAF_SHARE = 1 / 4
 #: Below this many hits, a seed's worth is mostly noise, and the search gets only this part of its work.
 NOISY_HITS, NOISY_EFFORT = 100, 0.3
 #: Above this many hits, and below this many entries, swaps are both sure and cheap, and it gets this much.
@@ -33,6 +35,23 @@ SURE_HITS, SMALL_INDEX, SURE_EFFORT = 1000, 10**6, 2.0
 
 #: Where nodes from beyond the shortlist keep the proof open, the shortlist grows by this factor.
 WIDENING = 8
+
+# Hubs, for the paper's methods and for total spread
+
+#: A probe has this many sets, within this many entries, and one entry for these bytes of the memory limit.
+PROBE_SETS, PROBE_ENTRIES, PROBE_BYTES_PER_ENTRY = 128, 2**17, 64
+#: Sets count as giant from this mean size on.
+GIANT_MEAN_SIZE = 64
+#: A hub covers at least this many of the probe's sets, and at least this part of what the best node covers.
+HUB_SETS, EQUAL_COVER = 2, 0.97
+#: Fixing it must save this part of the entries. A third is enough, since there may be several giants.
+HUB_ENTRY_SHARE = 1 / 3
+#: Forward runs that find whom the hubs miss: for at most so many arcs, and one for these bytes a node ...
+RUN_ARCS, RUN_BYTES_PER_NODE = 2e8, 128
+#: ... in batches of 64: this many where those nodes are on their own, and at most this many.
+FIRST_BATCHES, MOST_BATCHES = 2, 32
+#: With a deadline, RR sets of so many entries take their place.
+AFTER_HUBS_ENTRIES = 2**22
 
 # IGM's pilot
 

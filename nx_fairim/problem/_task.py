@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -118,6 +118,10 @@ class Task:
     ) -> Pool:
         """An empty pool on a fresh stream, by default for the task's own rows."""
         return Pool(self.rows if rows is None else rows, self.initial, self.memory, row_by_row=row_by_row, aim=aim)
+
+    def after(self, seeds: Sequence[int]) -> "Task":
+        """What is left to choose once `seeds` are taken. They keep their attendance."""
+        return replace(self, initial=self.with_initial(seeds), eligible=np.setdiff1d(self.eligible, seeds))
 
     def with_initial(self, seeds: Sequence[int] | np.ndarray) -> np.ndarray:
         return np.concatenate([self.initial, np.asarray(seeds, np.int64)])

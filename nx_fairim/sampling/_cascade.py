@@ -12,6 +12,7 @@ from nx_fairim.graph._weighted import Probability
 from nx_fairim.sampling._alias import AliasTables, build_alias_tables
 from nx_fairim.sampling._walk import Scratch
 
+_WALK_STEPS = 3
 _LATEST: WeakKeyDictionary[CompactGraph, tuple[object, "Cascade"]] = WeakKeyDictionary()
 
 
@@ -44,11 +45,21 @@ class Cascade:
     def alias(self) -> AliasTables:
         return build_alias_tables(self.arcs, self.threshold_model)
 
-    @cached_property
+    @property
     def prominence(self) -> np.ndarray:
         """A rough guess at each node's share of all influence, from its live walks of up to three steps."""
-        walks = self.arcs.walks(min(self.steps, 3))
-        return (walks / walks.sum()).astype(np.float32)
+        return self._short_walks[0]
+
+    @property
+    def may_take_off(self) -> bool:
+        """Whether such walks multiply. If no node has more than one live in-arc on average, they do not."""
+        return not self.threshold_model and self._short_walks[1] > 1.01 * (min(self.steps, _WALK_STEPS) + 1)
+
+    @cached_property
+    def _short_walks(self) -> tuple[np.ndarray, float]:
+        """Each node's share of them, and their number for each node."""
+        walks = self.arcs.walks(min(self.steps, _WALK_STEPS))
+        return (walks / walks.sum()).astype(np.float32), float(walks.mean())
 
     def among(self, nodes: np.ndarray) -> "Cascade":
         """The cascade within the sorted `nodes`, which are numbered anew. Arcs keep their probabilities."""

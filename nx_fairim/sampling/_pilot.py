@@ -126,7 +126,7 @@ def whole_cycles(counts: np.ndarray, members: np.ndarray) -> np.ndarray:
 def allowance(sampler: Sampler, hits: float) -> float:
     """The node visits that a score may cost."""
     for_arcs = max(1.0, sampler.cascade.arc_count / tuning.PLAIN_ARCS) ** tuning.ALLOWANCE_GROWTH
-    for_groups = np.clip(len(sampler.groups) / tuning.MANY_GROUPS, 1, tuning.MANY_GROUPS) ** 0.5
+    for_groups = np.clip(len(sampler.groups) / tuning.MANY_GROUPS, 1, tuning.MOST_FOR_GROUPS**2) ** 0.5
     return hits * tuning.VISITS_PER_HIT * max(for_arcs, for_groups)
 
 

@@ -115,7 +115,7 @@ class Sampler:
     def draw(
         self, stream: np.uint64, batches: np.ndarray, initial: np.ndarray, room: float, cutoff: int
     ) -> list[Stored] | None:
-        """Draw and store `batches`, rows of (stratum, first index, count). ``None`` if they need more than `room` bytes."""
+        """Draw and store `batches`, rows of (stratum, first index, count). ``None`` if `room` bytes are too few."""
         jobs = self._jobs(stream, batches, [initial], True, cutoff)
         results = self.workers.store(self._source, jobs, "sampling", room, summarize)
         if results is not None:

@@ -55,7 +55,7 @@ class Away(NamedTuple):
 
 
 class Pass(NamedTuple):
-    """A call of ``function(pieces, *arguments)``, or with something `kept`, of ``function(pieces, kept, *arguments)``."""
+    """A call of ``function(pieces, kept, *arguments)``, without `kept` if that is ``None``."""
 
     pieces: Sequence[Any]
     arguments: tuple[Any, ...] = ()

@@ -8,6 +8,8 @@ SCORE_HITS = 400
 VISITS_PER_HIT = 3000
 #: Above this many arcs, choosing costs more, so the allowance grows too: with this power of the size.
 PLAIN_ARCS, ALLOWANCE_GROWTH = 2_000_000, 0.7
+#: With many groups it grows with the root of their number, up to this factor.
+MOST_FOR_GROUPS = 2.5
 #: Beyond the first number of groups, only those near the worst get the full precision. So too beyond the second,
 #: if the score is not cheap. The others get this part of it, or that of the first number between them.
 MANY_GROUPS, FEW_GROUPS, FAR_SHARE = 16, 3, 0.2
@@ -32,8 +34,8 @@ SMALL_ARCS = 20_000
 
 # The pilot, which fixes the score's sample size
 
-#: Sets per group in the first round, and in all groups together where there are thousands.
-PILOT_SETS, PILOT_TOTAL, PILOT_FEWEST = 256, 2**18, 16
+#: Sets per group in the first round, and in all groups together where there are many.
+PILOT_SETS, PILOT_TOTAL, PILOT_FEWEST = 256, 2**14, 16
 #: These hits give a utility to a sixth, which is enough to size a sample.
 PILOT_HITS = 40
 #: After this many sets without a hit, the graph is asked whether the group can be reached at all.

@@ -42,10 +42,11 @@ class Search:
         self._elite: list[Found] = []
         self.spent = 0  # the work of all descents
 
-    def run(self, starts: Iterable[Sequence[int]], work: float) -> list[list[int]]:
+    def run(self, starts: Iterable[Sequence[int]], work: float, polish_follows: bool = False) -> list[list[int]]:
         """Improve the best of `starts`, then kick the best sets until `work` is spent or nothing comes of it.
 
-        Leaves the best set in `cover`. Returns the best few, in the graph's numbering.
+        Leaves the best set in `cover`. Returns the best few, in the graph's numbering. If a
+        `polish_follows`, and even one descent would cost more than `work`, there is none.
         """
         starts = list(starts) + ([] if self.limits.only_k else [self.limits.example.tolist()])
         hits = self._threads.map(partial(hits_on, self.cover.index), starts)
@@ -55,17 +56,14 @@ class Search:
         ]
         self._keep(found if self._is_ready(found.seeds) else self._first.fill(found.seeds) for found in scored)
         self._first.go_to(self._elite[0].seeds, on_all_threads=True)
-        self._idle += [
-            Climber(self.cover.copy(), self.objective, self.limits)
-            for _ in range(len(self._idle), min(self._threads.count, tuning.BATCH, 1 + int(work)))
-        ]
+        if polish_follows and self._descent_work() > work:
+            return self._best_few()
+        helpers = range(len(self._idle), min(self._threads.count, tuning.BATCH, 1 + int(work)))
+        self._idle += [Climber(self.cover.copy(), self.objective, self.limits) for _ in helpers]
 
         waiting = [found.seeds for found in self._elite]
         while waiting and (not self.spent or self.spent < work * tuning.STARTS_SHARE):
-            # Where one descent takes much of the work, only the best start gets it.
-            size = (
-                1 if self._descent_work() > work else tuning.BATCH if tuning.BATCH * self._descent_work() < work else 2
-            )
+            size = int(np.clip(work // (self._descent_work() + 1), 1, tuning.BATCH))
             batch, waiting = waiting[:size], waiting[size:]
             self._batch([partial(self._improve, seeds, None, (work - self.spent) / len(batch)) for seeds in batch])
 
@@ -81,7 +79,7 @@ class Search:
             self._batch([partial(self._improve, seeds, int(self.rng.integers(2**63)), share) for seeds in origins])
             failures = 0 if self._elite[0].key > record else failures + tuning.BATCH
         self._first.go_to(self._elite[0].seeds, on_all_threads=True)
-        return [self.cover.index.nodes[found.seeds].tolist() for found in self._elite]
+        return self._best_few()
 
     def greedy_starts(self) -> list[list[int]]:
         """Greedy from nothing, and with costs also by gain for cost. The potential suits the seeds now in `cover`."""
@@ -94,6 +92,9 @@ class Search:
     def polish(self, work: float) -> None:
         """After `run`, see `Climber.polish`."""
         self._first.polish(work)
+
+    def _best_few(self) -> list[list[int]]:
+        return [self.cover.index.nodes[found.seeds].tolist() for found in self._elite]
 
     def _is_ready(self, seeds: list[int]) -> bool:
         return len(seeds) == self.limits.k and self.limits.kept_by(seeds)
@@ -108,8 +109,6 @@ class Search:
         """A descent from `seeds`, after a `kick` with those random numbers. Also the work, but for getting there."""
         climber.go_to(seeds)
         stages, before = self.objective.stages, climber.cover.work
-        if kick is None and self._descent_work() > work:  # no time to wander off and come back
-            stages = stages[-1:]
         if kick is not None:
             rng = np.random.default_rng(kick)
             stages = stages[int(rng.integers(2)) % len(stages) :: 2]

@@ -1,7 +1,7 @@
 """How long and how widely the local search looks. Its results are checked, so none of these can make a bound wrong."""
 
 #: One search touches this many entries at the usual epsilon, in a twentieth of a second on two cores ...
-WORK = 6e7
+WORK = 4.5e7
 #: ... but less on a sample below this many sets a row, whose best seeds are mostly luck.
 FULL_WORK_FROM = 8192
 #: The potential sharpens in these steps, from about the mean of the levels to about their minimum.

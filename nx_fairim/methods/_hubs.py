@@ -1,0 +1,45 @@
+"""Large cascades: a few well-linked seeds, fixed first, spare walking the giant RR sets (as in Guo et al.'s HIST).
+
+Where word takes off, most entries of a sample are in sets that hold much of the graph, and one hub
+covers them all. With that hub counted as initial, such a set stops as soon as it meets it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nx_fairim.coverage._loads import RowLoads
+from nx_fairim.methods import _tuning as tuning
+from nx_fairim.problem._task import Task
+from nx_fairim.sampling._pool import Pool
+from nx_fairim.sampling._sampler import Row
+
+
+def find_hubs(task: Task, rows: Sequence[Row], most: int) -> list[int]:
+    """Up to `most` nodes that each cover much of what is left of a small sample's entries, while its sets are giant."""
+    hubs: list[int] = []
+    if not task.cascade.may_take_off:
+        return hubs
+    pool = _probe(task, rows)
+    while len(hubs) < most and pool.entries.sum() >= tuning.GIANT_MEAN_SIZE * pool.sizes.sum():
+        covered = np.zeros(task.n)
+        for _, nodes, loads, _ in RowLoads(task, pool):
+            covered[nodes] += loads
+        equals = np.flatnonzero(covered >= tuning.EQUAL_COVER * max(covered.max(), tuning.HUB_SETS))
+        if not len(equals):
+            break
+        hub = int(equals[task.cascade.prominence[equals].argmax()])  # the best linked is met the soonest
+        entries, task = pool.entries.sum(), task.after([hub])
+        pool = _probe(task, rows)
+        if pool.entries.sum() > (1 - tuning.HUB_ENTRY_SHARE) * entries:
+            break
+        hubs.append(hub)
+    return hubs
+
+
+def _probe(task: Task, rows: Sequence[Row]) -> Pool:
+    pool = task.pool(rows)
+    pool.grow(1)
+    sets = min(tuning.PROBE_SETS / len(rows), tuning.PROBE_ENTRIES / pool.effort() * pool.sizes.mean())
+    pool.grow(min(sets, task.memory / tuning.PROBE_BYTES_PER_ENTRY / pool.effort() * pool.sizes.mean()))
+    return pool
