@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from nx_fairim import _messages, _randomness, _tables
+from nx_fairim import _display, _messages, _randomness
 from nx_fairim.graph._lookup import edge_ends, locate
 from nx_fairim.graph._types import GraphLike
 from nx_fairim.results import Comparison, Lottery, Selection
@@ -232,5 +232,5 @@ def _legend(ax: "Axes", handles: Sequence[Any], names: Sequence[object], **optio
 
 def _text(label: object) -> str:
     """A label that fits. The middle goes, because long labels tend to differ at an end."""
-    text, half = _tables.printable(label), _LONGEST_LABEL // 2
+    text, half = _display.printable(label), _LONGEST_LABEL // 2
     return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"

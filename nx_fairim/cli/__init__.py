@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from nx_fairim._tables import printable
+from nx_fairim._display import printable
 from nx_fairim.cli._parser import UsageError, parse
 
 __all__ = ["main"]

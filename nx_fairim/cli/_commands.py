@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import nx_fairim as fim
+from nx_fairim._display import percent, text_table
 from nx_fairim._messages import listing, require, warn
-from nx_fairim._tables import percent, text_table
 from nx_fairim.cli import _values as values
 from nx_fairim.cli._demo import demo
 from nx_fairim.cli._output import check_destination, to_csv, to_json, write_atomically

@@ -5,7 +5,7 @@ import random
 import networkx as nx
 
 import nx_fairim as fim
-from nx_fairim._tables import percent, text_table
+from nx_fairim._display import percent, text_table
 
 _MAJORITY, _MINORITY, _BRIDGES, _SEEDS = 850, 150, 25, 10
 

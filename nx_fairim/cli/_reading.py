@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from nx_fairim._display import printable
 from nx_fairim._messages import listing
-from nx_fairim._tables import printable
 from nx_fairim.graph._compact import CompactGraph, pair_codes
 from nx_fairim.graph._lookup import edge_ends, labels_of
 

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from nx_fairim._display import Layout, Report, percent
 from nx_fairim._messages import listing, require
-from nx_fairim._tables import Layout, Report, percent
 from nx_fairim.results._plain import FORMAT_VERSION
 from nx_fairim.results._selection import Selection
 from nx_fairim.results._words import assumption

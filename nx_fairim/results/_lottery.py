@@ -4,9 +4,9 @@ import random
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
+from nx_fairim._display import Layout
 from nx_fairim._messages import listing
 from nx_fairim._randomness import RandomSeed, seed_number
-from nx_fairim._tables import Layout
 from nx_fairim.results._plain import plain
 from nx_fairim.results._scored import Scored
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, fields
 from typing import Any
 
+from nx_fairim._display import Report, percent
 from nx_fairim._messages import require
-from nx_fairim._tables import Report, percent
 from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results._plain import FORMAT_VERSION, plain
 from nx_fairim.results._words import assumption, scenario_in

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
+from nx_fairim._display import Layout
 from nx_fairim._messages import listing
-from nx_fairim._tables import Layout
 from nx_fairim.graph._types import GraphLike
 from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results._plain import plain

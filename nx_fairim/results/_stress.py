@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from nx_fairim._display import Layout, Report, percent
 from nx_fairim._messages import listing, require
-from nx_fairim._tables import Layout, Report, percent
 from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results._plain import FORMAT_VERSION, plain
 from nx_fairim.results._words import assumption_of_all
