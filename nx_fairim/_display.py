@@ -22,10 +22,10 @@ def percent(share: float) -> str:
 def text_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     """Aligned columns: the first to the left, the others to the right."""
     cells = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*cells, strict=True)]
     lines = []
     for row in cells:
-        padding = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        padding = [" " * (width - text_width(cell)) for cell, width in zip(row, widths, strict=True)]
         rest = (pad + cell for pad, cell in zip(padding[1:], row[1:], strict=True))
         lines.append("  ".join([row[0] + padding[0], *rest]).rstrip())
     return "\n".join(lines)
@@ -68,5 +68,5 @@ class Report:
         return f'<div class="tex2jax_ignore mathjax_ignore">{before}{html_table(header, rows)}{after}</div>'
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

@@ -3,11 +3,14 @@
 import importlib
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from types import FrameType, ModuleType
 
 _OURS = ("nx_fairim", "nx_fairim_loaders", "contextlib")
+_LISTENERS: ContextVar[tuple[tuple[list[str], bool], ...]] = ContextVar("listeners", default=())
 
 
 def listing(items: Iterable[object], most: int = 12, form: Callable[[object], str] = repr) -> str:
@@ -18,8 +21,24 @@ def listing(items: Iterable[object], most: int = 12, form: Callable[[object], st
     return f"{shown} and {others:,} more" if others else shown or "none"
 
 
+@contextmanager
+def noted(silently: bool = False) -> Iterator[list[str]]:
+    """A list that gets this thread's warnings meanwhile. `silently` keeps them from the user."""
+    notes: list[str] = []
+    token = _LISTENERS.set((*_LISTENERS.get(), (notes, silently)))
+    try:
+        yield notes
+    finally:
+        _LISTENERS.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue a UserWarning that points at the first caller outside this package."""
+    listeners = _LISTENERS.get()
+    for notes, _ in listeners:
+        notes.append(message)
+    if any(silent for _, silent in listeners):
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and str(frame.f_globals.get("__name__")).partition(".")[0] in _OURS:

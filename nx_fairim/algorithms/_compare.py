@@ -97,7 +97,7 @@ def compare_methods(
     rows = []
     for budget in budgets:
         for name in named:
-            result = results[name, budget]
+            result = run.with_warnings(results[name, budget])
             cost = price(result.spread, results["imm", budget].spread)
             rows.append(
                 Row(

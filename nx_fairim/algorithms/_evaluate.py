@@ -89,4 +89,4 @@ def evaluate(
                 upper = float((run.task.score(best.seeds)[0].high / run.task.targets).min())
         result = run.report("given", Choice(positions, upper=upper, proof=proof))
         run.explain_zero(result)
-    return result
+    return run.with_warnings(result)

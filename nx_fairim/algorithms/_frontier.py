@@ -84,5 +84,5 @@ def fairness_frontier(
     frontier: list[Selection] = []
     for result in sorted(results, key=lambda result: (-result.spread, -result.min_utility)):
         if not frontier or result.min_utility > frontier[-1].min_utility:
-            frontier.append(result)
+            frontier.append(run.with_warnings(result))
     return frontier

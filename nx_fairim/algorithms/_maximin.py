@@ -141,4 +141,4 @@ def fair_influence_maximization(
     with running(G, groups, spreading, rules, effort, targets) as run:
         result = run.report(name, choose(run.task, name, run.limits(k)))
         run.explain_zero(result)
-    return result
+    return run.with_warnings(result)

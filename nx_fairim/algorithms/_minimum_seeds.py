@@ -94,7 +94,8 @@ def minimum_seeds(
         best, bound = fewest(task, examine, everyone)
         if not one:
             run = replace(run, task=task, has_targets=True)
-        return run.report("minimum-seeds", Choice(best.seeds), best.score, fewest_seeds=bound)
+        result = run.report("minimum-seeds", Choice(best.seeds), best.score, fewest_seeds=bound)
+    return run.with_warnings(result)
 
 
 def _shortfall(labels: list[Hashable], goals: np.ndarray, score: Score) -> str:

@@ -9,6 +9,7 @@ from nx_fairim._messages import listing, warn
 from nx_fairim._randomness import RandomSeed
 from nx_fairim.algorithms._inherit import FROM_RESULT, Inherited, Origin
 from nx_fairim.algorithms._run import EVERYONE, Run, converted, explained, running
+from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._lookup import labels_of
 from nx_fairim.graph._probabilities import percolation_threshold
 from nx_fairim.graph._types import GraphLike, GroupsLike, Nodes
@@ -121,8 +122,7 @@ def robust_influence_maximization(
     with running(graph, groups, spreadings, rules, effort) as run:
         limits = run.limits(k)
         choice, score, bests = robust(run.task, limits)
-
-    rows = _rows(run, given, spreadings, score, bests, warn_of_zero=limits.k > 0)
+        rows = _rows(run, given, spreadings, score, bests, warn_of_zero=limits.k > 0)
     place, parts = rows.index(weakest(rows)), score.by_scenario()
     counted = [(part, best) for part, best in zip(parts, bests, strict=True) if best > 0]
     lower = float(min((part.low.min() / best for part, best in counted), default=0))
@@ -133,7 +133,8 @@ def robust_influence_maximization(
     fields = run.scored(parts[place], None, np.ones(len(run.task.groups)))
     fields |= {"objective": "robust", "lower_bound": lower, "upper_bound": max(upper, lower)}
     fields |= explained(choice, lower, max(upper, lower))
-    return Selection(seeds=labels_of(graph, choice.seeds), method="robust", guarantee=None, scenarios=rows, **fields)
+    plan = Selection(seeds=labels_of(graph, choice.seeds), method="robust", guarantee=None, scenarios=rows, **fields)
+    return run.with_warnings(plan)
 
 
 def stress_test(
@@ -189,9 +190,7 @@ def stress_test(
     given = origin.setting("scenarios", FROM_RESULT) if scenarios is None else _listed(scenarios)
     own = replace(origin.scenario, attendance=None)
     graph = converted(G, groups, Spreading.of_each(given or [own], attendance), rules)
-    if given is None:
-        given = [replace(scenario, max_steps=own.max_steps) for scenario in default_scenarios(graph)]
-        given = given if own in [replace(scenario, name=None) for scenario in given] else [own, *given]
+    given = given or scenarios_beside(graph, own)
     spreadings = Spreading.of_each(given, attendance)
     with running(graph, groups, spreadings, rules, effort) as run:
         positions = run.seeds(seeds)
@@ -203,6 +202,13 @@ def stress_test(
         settings={name: value for name, value in run.settings.items() if name not in spreadings[0].settings()}
         | {"attendance": checked_attendance(attendance), "scenarios": given},
     )
+
+
+def scenarios_beside(graph: CompactGraph, own: Scenario) -> list[Scenario]:
+    """The default scenarios with `own`'s deadline, and `own` if it is none of them. None has an attendance."""
+    own = replace(own, attendance=None, name=None)
+    usual = [replace(scenario, max_steps=own.max_steps) for scenario in default_scenarios(graph)]
+    return usual if own in [replace(scenario, name=None) for scenario in usual] else [own, *usual]
 
 
 def _listed(scenarios: Iterable[Scenario]) -> list[Scenario]:

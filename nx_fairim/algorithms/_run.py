@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from nx_fairim import _checks as check
-from nx_fairim._messages import listing, warn
+from nx_fairim._messages import listing, noted, warn
 from nx_fairim._randomness import seed_number
 from nx_fairim.graph._compact import CompactGraph
 from nx_fairim.graph._convert import convert
@@ -51,6 +51,7 @@ class Run:
     rules: CheckedRules
     settings: dict[str, Any]
     has_targets: bool
+    notes: list[str]  # the warnings so far
 
     def limits(self, k: int) -> Limits:
         """Check `k`, and that the limits can be met together."""
@@ -117,6 +118,10 @@ class Run:
             seeds=labels_of(self.graph, choice.seeds), method=method, guarantee=guarantee, **fields | changes
         )
 
+    def with_warnings(self, result: Selection) -> Selection:
+        """`result`, with all that the call has warned of. It comes after the call's end, which may warn too."""
+        return replace(result, warnings=tuple(self.notes))
+
     def explain_zero(self, result: Selection | Lottery) -> None:
         """Say which groups cannot be served, if the optimum is 0."""
         if result.upper_bound != 0 or not len(result):
@@ -142,10 +147,14 @@ def explained(choice: Choice, lower: float, upper: float | None, level: float | 
 
 
 def converted(
-    G: GraphLike, groups: GroupsLike | NoGroups, spreadings: Sequence[Spreading], rules: SeedRules
+    G: GraphLike,
+    groups: GroupsLike | NoGroups,
+    spreadings: Sequence[Spreading],
+    rules: SeedRules,
+    more: Sequence[str] = (),
 ) -> CompactGraph:
-    """`G` with the attributes that these arguments name."""
-    node_attrs = [groups] if isinstance(groups, str) else []
+    """`G` with the attributes that these arguments name, and `more` node attributes."""
+    node_attrs = [*more, *([groups] if isinstance(groups, str) else [])]
     node_attrs += [name for source in (rules, *spreadings) for name in source.node_attributes]  # type: ignore[attr-defined]
     graph = convert(G, node_attrs, [name for spreading in spreadings for name in spreading.edge_attributes])
     if not len(graph):
@@ -163,34 +172,37 @@ def running(
     targets: Mapping[Hashable, float] | None = None,
 ) -> Iterator[Run]:
     """Check the arguments against the graph, and keep the workers running for one public call."""
-    spreadings = [spreading] if isinstance(spreading, Spreading) else spreading
-    graph = converted(G, groups, spreadings, rules)
-    members = _one_group(graph) if isinstance(groups, NoGroups) else read_groups(graph, groups)
-    goals = np.ones(len(members) * len(spreadings)) if targets is None else per_group(members, targets, "targets")
-    checked = rules.on(graph)
-    scenarios = [(each.cascade(graph), each.chances(graph, checked.candidates)) for each in spreadings]
-    settings = spreadings[0].settings() | checked.settings | {"epsilon": effort.epsilon, "delta": effort.delta}
-    random_seed, tally = seed_number(effort.seed), Tally()
+    with noted() as notes:
+        spreadings = [spreading] if isinstance(spreading, Spreading) else spreading
+        graph = converted(G, groups, spreadings, rules)
+        members = _one_group(graph) if isinstance(groups, NoGroups) else read_groups(graph, groups)
+        goals = np.ones(len(members) * len(spreadings)) if targets is None else per_group(members, targets, "targets")
+        checked = rules.on(graph)
+        scenarios = [(each.cascade(graph), each.chances(graph, checked.candidates)) for each in spreadings]
+        settings = spreadings[0].settings() | checked.settings | {"epsilon": effort.epsilon, "delta": effort.delta}
+        random_seed, tally = seed_number(effort.seed), Tally()
 
-    with closing(effort.start_workers()) as workers:
-        samplers = [Sampler(cascade, chances, members, random_seed, workers, tally) for cascade, chances in scenarios]
-        eligible = usable(checked.candidates, checked.inequalities)
-        task = Task(
-            samplers,
-            eligible,
-            checked.initial,
-            goals,
-            effort.epsilon,
-            effort.delta,
-            effort.max_memory,
-            effort.time_limit,
-        )
-        yield Run(graph, task, checked, settings, targets is not None)
-    if tally.short:
-        warn(
-            f"the samples that epsilon={effort.epsilon} asks for do not fit in max_memory ({in_words(task.memory)}); "
-            "this answer uses those that do, and its bounds are as wide as they support"
-        )
+        with closing(effort.start_workers()) as workers:
+            samplers = [
+                Sampler(cascade, chances, members, random_seed, workers, tally) for cascade, chances in scenarios
+            ]
+            eligible = usable(checked.candidates, checked.inequalities)
+            task = Task(
+                samplers,
+                eligible,
+                checked.initial,
+                goals,
+                effort.epsilon,
+                effort.delta,
+                effort.max_memory,
+                effort.time_limit,
+            )
+            yield Run(graph, task, checked, settings, targets is not None, notes)
+        if tally.short:
+            warn(
+                f"the samples that epsilon={effort.epsilon} asks for do not fit in max_memory "
+                f"({in_words(task.memory)}); this answer uses those that do, and its bounds are as wide as they support"
+            )
 
 
 def _one_group(graph: CompactGraph) -> Groups:

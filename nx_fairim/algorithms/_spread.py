@@ -65,7 +65,7 @@ def influence_maximization(
         choice, score = opim(run.task, run.limits(k).k)
         n, lower = len(run.graph), float(score.low[0])
         upper = max(choice.upper or 0.0, lower)
-        return run.report(
+        result = run.report(
             "opim-c",
             choice,
             score,
@@ -75,3 +75,4 @@ def influence_maximization(
             gap=None,
             finished=None,
         )
+    return run.with_warnings(result)

@@ -94,8 +94,9 @@ def welfare_influence_maximization(
         result = run.report(
             "welfare", Choice(seeds), score, objective="welfare", welfare=value, lower_bound=lower, settings=settings
         )
-    if alpha <= 0 and result.unserved and k:
-        warn(
-            f"the seeds cannot reach group {listing(result.unserved)}, so the welfare is minus infinity for alpha <= 0"
-        )
-    return result
+        if alpha <= 0 and result.unserved and k:
+            warn(
+                f"the seeds cannot reach group {listing(result.unserved)}, "
+                "so the welfare is minus infinity for alpha <= 0"
+            )
+    return run.with_warnings(result)

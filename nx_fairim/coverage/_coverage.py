@@ -129,7 +129,7 @@ class Coverage:
         return int(nodes[tied[0]])
 
 
-def hits_on(index: ShortlistIndex, seeds: Sequence[int]) -> np.ndarray:
+def hits_on(index: ShortlistIndex, seeds: Iterable[int]) -> np.ndarray:
     """Each row's sets that `seeds`, in the index's numbering, cover. It costs far less than a `Coverage`."""
     covered = np.zeros(len(index.copies), bool)
     return sum((newly_covered(index, v, covered, cover_them=True) for v in seeds), index.given.copy())
@@ -202,8 +202,26 @@ def update(state: State, v: int, sign: int) -> None:
         _combine(state.alone[slot], state.gain, -1)
     elif tracked:
         _combine(state.gain, state.alone[slot], 1)
-        clear(state.alone[slot])
+        _clear(state.alone[slot])
     state.work[0] += work + tracked * state.gain.size // 4
+
+
+@bare_kernel
+def freed_by(state: State, seed: int) -> int:
+    """The table in `alone` with what gains would rise by if `seed` left. It is counted now if not tracked."""
+    if state.tracked:
+        return state.slot[seed]
+    freed, row = state.alone[0], 0
+    _clear(freed)
+    for s in state.node_sets[state.node_ptr[seed] : state.node_ptr[seed + 1]]:
+        if state.holders[s, 0] == 1:
+            while s >= state.row_ptr[row + 1]:
+                row += 1
+            for j in range(state.set_ptr[s], state.set_ptr[s + 1]):
+                freed[row, state.members[j]] += state.copies[s]
+            state.work[0] += _SET_WORK + state.set_ptr[s + 1] - state.set_ptr[s]
+    state.work[0] += freed.size // 4 + state.node_ptr[seed + 1] - state.node_ptr[seed]
+    return 0
 
 
 @inner_kernel
@@ -216,7 +234,7 @@ def _combine(table: np.ndarray, other: np.ndarray, sign: int) -> None:
 
 
 @inner_kernel
-def clear(table: np.ndarray) -> None:
+def _clear(table: np.ndarray) -> None:
     for row in table:
         for v in range(len(row)):
             row[v] = 0

@@ -56,7 +56,7 @@ class ShortlistIndex(Index):
         pool.note_index(len(self.members), len(self.copies))
         self._as_drawn = self.copies, self.given + pool.cut
         if pool.cut.any():
-            self._let_whole_sets_stand_in(pool)
+            self._share_out_cut_sets(pool)
 
     def local(self, nodes: Sequence[int] | np.ndarray) -> list[int]:
         """The numbers here of the graph's `nodes`, which must be on the shortlist."""
@@ -112,7 +112,7 @@ class ShortlistIndex(Index):
 
         return pool.threads.map(merged, range(len(pool)))
 
-    def _let_whole_sets_stand_in(self, pool: Pool) -> None:
+    def _share_out_cut_sets(self, pool: Pool) -> None:
         """Share each row's cut sets out among its large sets from before the cutoff, as further copies.
 
         A search thus sees that some seed has to set the large cascades off.
@@ -122,11 +122,11 @@ class ShortlistIndex(Index):
         found = pool.store.run(
             numbers_of_large, [Pass(segment.pieces, (least[c],), segment.kept) for c, segment in whole]
         )
-        stand_ins = np.zeros(len(self.copies), np.int32)
+        large = np.zeros(len(self.copies), np.int32)
         for (c, segment), numbers in zip(whole, found, strict=True):
-            np.add.at(stand_ins, self.row_ptr[c] + segment.numbers[numbers], 1)
+            np.add.at(large, self.row_ptr[c] + segment.numbers[numbers], 1)
         self.copies, self.given = self.copies.copy(), self.given.copy()
         for c, (low, high) in enumerate(pairwise(self.row_ptr)):
-            each = pool.cut[c] // max(stand_ins[low:high].sum(), 1)
-            self.copies[low:high] += np.int32(each) * stand_ins[low:high]
-            self.given[c] += pool.cut[c] - each * stand_ins[low:high].sum()
+            each = pool.cut[c] // max(large[low:high].sum(), 1)
+            self.copies[low:high] += np.int32(each) * large[low:high]
+            self.given[c] += pool.cut[c] - each * large[low:high].sum()

@@ -17,8 +17,10 @@ from nx_fairim.graph._types import GroupsLike, NodesByLabel
 Members = dict[Hashable, np.ndarray]
 
 
-def as_groups(graph: CompactGraph, groups: GroupsLike) -> Groups:
-    """Check `groups` and turn it into arrays."""
+def as_groups(graph: CompactGraph, groups: GroupsLike | Groups) -> Groups:
+    """Check `groups` and turn it into arrays, unless it is that already."""
+    if isinstance(groups, Groups):
+        return groups
     members = _members(graph, groups)
     if not members:
         raise ValueError("groups: no node has a group")

@@ -1,6 +1,6 @@
 """Groups as arrays of node positions."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,9 @@ class Groups:
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self, c: int) -> np.ndarray:
         return self.members[self.ptr[c] : self.ptr[c + 1]]

@@ -60,6 +60,15 @@ class Limits(NamedTuple):
         counted = len(seeds) <= self.k if self.fewer or self.only_k else len(seeds) == self.k
         return counted and bool((self.used(seeds) <= self.room).all())
 
+    def may_complete(self, seeds: Sequence[int], n: int) -> np.ndarray:
+        """Which of the `n` nodes would keep every inequality together with `seeds`."""
+        if self.only_k:
+            return np.ones(n, bool)
+        unused = self.room - self.used(seeds)
+        owners = np.repeat(np.arange(n), np.diff(self.ptr))
+        change = (self.amounts > unused[self.which]).astype(int) - (unused[self.which] < 0)
+        return np.count_nonzero(unused < 0) + np.bincount(owners, change, n) == 0
+
     def charges(self, multipliers: np.ndarray) -> np.ndarray | float:
         """Per node, the sum of its amounts times each inequality's multiplier."""
         if self.only_k:

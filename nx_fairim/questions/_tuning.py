@@ -49,3 +49,10 @@ LEAST_WELFARE_WEIGHT = 0.05
 NOISY_QUANTILE = 0.1
 #: For alpha <= 0, an unreached group costs this many times the network's size, which outweighs all else.
 UNREACHED_PENALTY = 100.0
+
+# Stand-ins
+
+#: They are chosen on this part of the sample that then measures them.
+CHOOSING_SHARE = 1 / 2
+#: Ties go to the next-worst row, for this many rows.
+LEVELS_COMPARED = 8

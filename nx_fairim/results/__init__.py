@@ -2,7 +2,8 @@
 
 from nx_fairim.results._comparison import Comparison
 from nx_fairim.results._lottery import Lottery
+from nx_fairim.results._outcomes import Outcomes
 from nx_fairim.results._selection import Selection
 from nx_fairim.results._stress import StressTest
 
-__all__ = ["Comparison", "Lottery", "Selection", "StressTest"]
+__all__ = ["Comparison", "Lottery", "Outcomes", "Selection", "StressTest"]

@@ -59,6 +59,8 @@ class Selection(Scored):
         From `minimum_seeds`: with probability 1 - delta, fewer seeds than this cannot meet the target.
     welfare : float or None
         From `welfare_influence_maximization`: the estimated welfare.
+    warnings : tuple of str
+        What the call warned of.
     scenarios : list or None
         From `robust_influence_maximization`: a row for each scenario, as in a `StressTest`.
     """
@@ -71,6 +73,7 @@ class Selection(Scored):
     scenarios: list[ScenarioScore] | None = None
     gap: dict[str, float] | None = None
     finished: bool | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def scenario(self) -> Scenario:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim._jit import bare_kernel, inner_kernel
-from nx_fairim.coverage._coverage import State, clear, update
+from nx_fairim.coverage._coverage import State, freed_by, update
 from nx_fairim.search._potential import Potential, term
 from nx_fairim.search._team import Team, count, is_short, may_join
 
@@ -95,7 +95,7 @@ def raise_worst(state: State, team: Team, end: int) -> None:
     at = unchanged = 0
     while unchanged < team.size[0] and state.work[0] < end:
         old = new = team.seeds[at]
-        freed = state.alone[_freed_by(state, old)]
+        freed = state.alone[freed_by(state, old)]
         record, neediest = np.inf, 0
         for c in range(rows):
             record = min(record, state.hits[c] * state.scale[c])
@@ -135,7 +135,7 @@ def _best_node(
     """
     gain, scale = state.gain, state.scale
     rows, n = gain.shape
-    freed = state.alone[_freed_by(state, old) if old >= 0 else 0]  # without `old`, it counts 0 times
+    freed = state.alone[freed_by(state, old) if old >= 0 else 0]  # without `old`, it counts 0 times
     times = np.int32(old >= 0)
     hits, now, slopes, room, bounds, nodes = (
         scratch.rows[0],
@@ -206,24 +206,6 @@ def _largest(bounds: np.ndarray, nodes: np.ndarray, floor: float, team: Team, pl
             if size == most:
                 floor = bounds[nodes[most - 1]]
     return size
-
-
-@inner_kernel
-def _freed_by(state: State, seed: int) -> int:
-    """The table in `alone` with what gains would rise by if `seed` left. It is counted now if not tracked."""
-    if state.tracked:
-        return state.slot[seed]
-    freed, row = state.alone[0], 0
-    clear(freed)
-    for s in state.node_sets[state.node_ptr[seed] : state.node_ptr[seed + 1]]:
-        if state.holders[s, 0] == 1:
-            while s >= state.row_ptr[row + 1]:
-                row += 1
-            for j in range(state.set_ptr[s], state.set_ptr[s + 1]):
-                freed[row, state.members[j]] += state.copies[s]
-            state.work[0] += _TERM_WORK + state.set_ptr[s + 1] - state.set_ptr[s]
-    state.work[0] += freed.size // _CELLS_PER_WORK + state.node_ptr[seed + 1] - state.node_ptr[seed]
-    return 0
 
 
 @inner_kernel

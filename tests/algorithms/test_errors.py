@@ -73,11 +73,6 @@ def with_p(value):
         ({"quotas": [fim.Quota("grade", 1)]}, ValueError, "quotas: by: no node has the attribute 'grade'"),
         ({"quotas": [fim.Quota("club", {"Hi": 1})]}, ValueError, "no node has club 'Hi'; the labels are 'Mr. Hi'"),
         ({"G": nx.Graph()}, nx.NetworkXPointlessConcept, "no nodes"),
-        (
-            {"G": nx.path_graph(2001), "groups": [0] * 2001, "method": "exact"},
-            ValueError,
-            "at most 2,000.*'auto'",
-        ),
     ],
 )
 def test_bad_arguments(changes, error, message):

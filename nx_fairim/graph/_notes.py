@@ -1,0 +1,27 @@
+"""What a loader warned of, kept with its graph, so that a report can repeat it."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec
+from weakref import WeakKeyDictionary
+
+from nx_fairim._messages import noted
+from nx_fairim.graph._compact import CompactGraph
+
+P = ParamSpec("P")
+_NOTES: WeakKeyDictionary[CompactGraph, list[str]] = WeakKeyDictionary()
+
+
+def keeps_notes(read: Callable[P, CompactGraph]) -> Callable[P, CompactGraph]:
+    @wraps(read)
+    def reader(*arguments: P.args, **keywords: P.kwargs) -> CompactGraph:
+        with noted() as notes:
+            graph = read(*arguments, **keywords)
+        _NOTES[graph] = notes
+        return graph
+
+    return reader
+
+
+def notes_on(graph: CompactGraph) -> list[str]:
+    return _NOTES.get(graph, [])

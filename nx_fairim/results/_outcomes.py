@@ -1,0 +1,145 @@
+"""Outcomes: what single campaigns may look like."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nx_fairim import _checks as check
+from nx_fairim._display import Layout, Report, percent
+from nx_fairim._messages import listing, require
+from nx_fairim.results._plain import FORMAT_VERSION, plain
+from nx_fairim.results._words import assumption, scenario_in
+
+_LEFT_OUT = 1 / 4  # of the worst-off group's average: so little that nobody would say the plan had worked for it
+RANGE = (0.05, 0.5, 0.95)
+
+
+class _Any(Enum):
+    GROUP = "any group"
+
+    def __repr__(self) -> str:
+        return "ANY_GROUP"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Outcomes(Report):
+    """What `simulate` returns. It is frozen and picklable.
+
+    Attributes
+    ----------
+    shares : dict
+        For each group, a read-only array with the share of its members that each run reached.
+    totals : array
+        The number of nodes that each run reached.
+    seeds : list
+        The seeds that were invited.
+    threshold : int or None
+        From how many in-neighbours a node had to hear.
+    seed : int
+        Pass it as ``seed=`` to repeat the runs.
+    settings : dict
+        As in `Selection`.
+    """
+
+    shares: dict[Hashable, np.ndarray]
+    totals: np.ndarray
+    seeds: list[Hashable]
+    threshold: int | None
+    seed: int
+    settings: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        for array in (*self.shares.values(), self.totals):
+            array.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Outcomes) and self.to_dict() == other.to_dict()
+
+    @property
+    def runs(self) -> int:
+        """The number of campaigns."""
+        return len(self.totals)
+
+    @cached_property
+    def _means(self) -> dict[Hashable, float]:
+        return {label: float(shares.mean()) for label, shares in self.shares.items()}
+
+    @property
+    def means(self) -> dict[Hashable, float]:
+        """Each group's average share, which estimates its utility."""
+        return dict(self._means)
+
+    @property
+    def left_out_level(self) -> float:
+        """A group counts as left out if nobody in it hears, or less than this: a quarter of the lowest average."""
+        return _LEFT_OUT * min(self._means.values())
+
+    def quantiles(self, q: float | Iterable[float] = RANGE) -> dict[Hashable, Any]:
+        """For each group, the share that it stays at or below in the part `q` of the runs. Several `q` give a tuple."""
+        parts = [check.chance(part, "q") for part in (q if isinstance(q, Iterable) else [q])]
+        found = {
+            label: np.quantile(shares, parts, method="inverted_cdf").tolist() for label, shares in self.shares.items()
+        }
+        return {label: tuple(values) if isinstance(q, Iterable) else values[0] for label, values in found.items()}
+
+    def chance_below(self, level: float, group: Hashable = _Any.GROUP) -> float:
+        """The chance that `group`, or by default any group, ends below the share `level`."""
+        if group is not _Any.GROUP and group not in self.shares:
+            raise KeyError(f"there is no group {group!r}; the groups are {listing(self.shares)}")
+        shares = np.min(list(self.shares.values()), axis=0) if group is _Any.GROUP else self.shares[group]
+        return float((shares < check.chance(level, "level")).mean())
+
+    def chance_left_out(self, group: Hashable = _Any.GROUP) -> float:
+        """The chance that `group`, or by default any group, is left out. See `left_out_level`."""
+        return self.chance_below(self._left_out_below(), group)
+
+    def to_dict(self) -> dict[str, Any]:
+        """All fields as plain Python values, with a ``format_version``."""
+        arrays = {
+            "shares": {plain(label): shares.tolist() for label, shares in self.shares.items()},
+            "totals": self.totals.tolist(),
+        }
+        return {"format_version": FORMAT_VERSION} | plain(self) | arrays
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with one row per run, and one column per group."""
+        pandas = require("pandas", "pandas")
+        labels = pandas.Index(list(self.shares), name="group", tupleize_cols=False)
+        return pandas.DataFrame(np.column_stack(list(self.shares.values())), columns=labels).rename_axis("run")
+
+    def _left_out_below(self) -> float:
+        return max(self.left_out_level, float(np.nextafter(0, 1)))
+
+    def _layout(self, most: int) -> Layout:
+        means, ranges, level = self.means, self.quantiles(), self._left_out_below()
+        labels = sorted(means, key=means.__getitem__)
+        rows: list[list[Any]] = [
+            [label, percent(means[label]), *map(percent, ranges[label]), f"{self.chance_below(level, label):.1%}"]
+            for label in labels[:most]
+        ]
+        if len(labels) > most:
+            rows.append([f"({len(labels) - most:,} better-off groups)"] + [""] * 5)
+        below = [
+            "One campaign in 20 is at or below the bad one, and one in 20 at or above the good one.",
+            f"Some group is left out ({left_out_in_words(self)}) in {self.chance_left_out():.1%} of the campaigns.",
+            assumption(scenario_in(self.settings)),
+        ]
+        if (self.threshold or 1) > 1:
+            below.append(
+                f"A person adopts only after hearing from {self.threshold} others. No certificate covers this."
+            )
+        above = [f"{self.runs:,} simulated campaigns from {len(self.seeds):,} seed{'s' * (len(self.seeds) != 1)}"]
+        return Layout(above, ["group", "average", "bad", "typical", "good", "left out"], rows, below)
+
+
+def left_out_in_words(outcomes: Outcomes) -> str:
+    level = outcomes.left_out_level
+    return f"less than {percent(level)} of it hears" if level else "nobody in it hears"
