@@ -16,15 +16,19 @@ from .algorithms._price import price_of_fairness as price_of_fairness
 from .algorithms._robust import default_scenarios as default_scenarios
 from .algorithms._robust import robust_influence_maximization as robust_influence_maximization
 from .algorithms._robust import stress_test as stress_test
+from .algorithms._simulate import simulate as simulate
 from .algorithms._spread import influence_maximization as influence_maximization
+from .algorithms._stand_ins import stand_ins as stand_ins
 from .algorithms._welfare import welfare_influence_maximization as welfare_influence_maximization
 from .graph._compact import CompactGraph as CompactGraph
 from .graph._convert import as_compact as as_compact
 from .graph._weighted import Weighted as Weighted
 from .problem._quota import Quota as Quota
 from .problem._scenario import Scenario as Scenario
+from .report._write import write_report as write_report
 from .results import Comparison as Comparison
 from .results import Lottery as Lottery
+from .results import Outcomes as Outcomes
 from .results import Selection as Selection
 from .results import StressTest as StressTest
 

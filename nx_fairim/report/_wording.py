@@ -1,0 +1,108 @@
+"""A plan's settings in a planner's words. They name no one: lists of people are counted."""
+
+import math
+from collections.abc import Mapping
+
+from nx_fairim import __version__
+from nx_fairim._messages import listing
+from nx_fairim.problem._quota import Counts, Quota
+from nx_fairim.problem._scenario import Scenario
+from nx_fairim.results import Selection
+from nx_fairim.results._words import assumption, scenario_name
+
+_GOALS = {
+    "min_utility": "for the worst-off group",
+    "min_level": "for the group that is furthest from its target",
+    "robust": "for the worst-off group, in all scenarios at once",
+    "spread": "for the total number reached",
+}
+
+
+def goal(result: Selection) -> str:
+    return _GOALS[result.objective]
+
+
+def whole_percent_down(share: float) -> str:
+    return f"{math.floor(100 * share)}%"
+
+
+def points(change: float, level: float) -> str:
+    """A change of a share in percentage points, as finely as suits a share of `level`."""
+    digits = 1 if level >= 0.1 else 2 if level >= 0.01 else 3
+    rounded = round(100 * change, digits)
+    return f"{rounded:+.{digits}f}".replace("-", "\N{MINUS SIGN}") if rounded else "no change"
+
+
+def the_rest(gap: Mapping[str, float]) -> str:
+    """What keeps the certified ratio below 100%."""
+    causes = {
+        "seeds": "lost to a better team that was found",
+        "sampling": "the margin of the simulation",
+        "proof": "room that the proof could not rule out, though no team was found in it",
+    }
+    parts = [f"{gap[name]:.0%} is {cause}" for name, cause in causes.items() if gap[name] >= 0.005]
+    return f"Of the rest, {'; '.join(parts)}." if parts else ""
+
+
+def how_often(chance: float, runs: int) -> str:
+    """A simulated chance, no finer than so many `runs` can tell."""
+    if chance in (0, 1):
+        return f"in {'all' if chance else 'none'} of {runs:,} simulated campaigns"
+    return f"in about 1 campaign in {1 / chance:,.0f}" if chance < 0.4 else f"in about {chance:.0%} of campaigns"
+
+
+def rules(result: Selection) -> list[str]:
+    """What the team had to obey."""
+    settings = result.settings
+    lines = [line for quota in settings.get("quotas") or [] for line in _quota(quota)]
+    if settings.get("budget") is not None:
+        costs = f"by {settings['costs']!r}" if isinstance(settings["costs"], str) else "as given for each person"
+        most = settings.get("most_seeds", len(result))
+        lines.append(f"At most {most:,} people, who cost at most {settings['budget']:g} together, {costs}.")
+    if settings.get("candidates") is not None:
+        lines.append(f"Only {len(settings['candidates']):,} people could be chosen.")
+    if settings["initial"]:
+        lines.append(f"{len(settings['initial']):,} other people have taken part already, and count in every figure.")
+    return lines
+
+
+def assumptions(result: Selection) -> list[str]:
+    if result.scenarios:
+        return [f"Scenario {row.name}: {assumption(row.scenario)}" for row in result.scenarios]
+    return [assumption(result.scenario)]
+
+
+def to_repeat(result: Selection) -> dict[str, str]:
+    """The version and the arguments. Those that list people are in the saved result instead."""
+    settings, shown = dict(result.settings), {"nx_fairim": __version__, "method": result.method}
+    shown |= {"k": str(settings.pop("most_seeds", len(result))), "seed": str(result.seed)}
+    for name in ("p", "model", "max_steps") if result.scenarios else ():
+        del settings[name]
+    for name, value in (settings | {"targets": result.targets}).items():
+        if name in ("candidates", "initial"):
+            value = value and f"{len(value):,} nodes, as in the saved result"
+        elif name in ("attendance", "costs") and isinstance(value, Mapping):
+            value = "a number for each node, as in the saved result"
+        elif name in ("quotas", "scenarios") and value:
+            value = "; ".join(map(_briefly, settings[name]))
+        if value or value == 0 or name == "p":
+            shown[name] = "1 / in-degree" if value is None else str(value)
+    return shown
+
+
+def _briefly(item: Quota | Scenario) -> str:
+    if isinstance(item, Scenario):
+        return scenario_name(Scenario(item.p, item.model, item.max_steps, item.attendance))
+    return " ".join(_quota(item)).rstrip(".")
+
+
+def _quota(quota: Quota) -> list[str]:
+    by = quota.by if isinstance(quota.by, str) else "label"
+
+    def line(bound: str, counts: Counts) -> str:
+        if isinstance(counts, Mapping):
+            return f"{bound} {listing((f'{count} with {by} {label}' for label, count in counts.items()), 20, str)}."
+        return f"{bound} {counts} of each {by}."
+
+    lines = [line("At least", quota.at_least)] if quota.at_least else []
+    return lines + ([] if quota.at_most is None else [line("At most", quota.at_most)])

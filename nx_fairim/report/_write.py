@@ -1,0 +1,116 @@
+"""write_report: checks its arguments, gathers the facts, and writes the page."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+
+from nx_fairim._atomic import is_writable, write_atomically
+from nx_fairim._messages import listing, noted
+from nx_fairim.algorithms._inherit import FROM_RESULT, Origin
+from nx_fairim.algorithms._run import converted
+from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._convert import is_instance
+from nx_fairim.graph._group_forms import read_groups
+from nx_fairim.graph._lookup import locate
+from nx_fairim.graph._notes import notes_on
+from nx_fairim.graph._types import GraphLike, GroupsLike
+from nx_fairim.problem._spreading import Spreading
+from nx_fairim.report._facts import gather
+from nx_fairim.report._page import Background, page
+from nx_fairim.results import Selection
+
+Label = str | Mapping[Hashable, object] | None
+
+
+def write_report(
+    path: str | os.PathLike[str],
+    G: GraphLike,
+    groups: GroupsLike,
+    result: Selection,
+    *,
+    label: Label = None,
+    title: str | None = None,
+) -> None:
+    """Write a plan as one HTML page, for the person who decides. It opens offline, and prints well.
+
+    The page has whom to invite and their stand-ins, each group's reach beside the usual choices,
+    the certificate, the scenarios, single campaigns, the network, and all that was assumed or warned
+    of. It names the seeds and their stand-ins, and nobody else unless a warning does.
+
+    Parameters
+    ----------
+    path : path
+        It is written whole or not at all.
+    G, groups
+        Those that `result` was found for.
+    result : Selection
+        Its settings hold for everything on the page.
+    label : str or mapping, optional
+        People's names: a node attribute, or ``{node: name}``. A node without one shows its id.
+    title : str, optional
+        The page's heading.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_fairim as fim, tempfile
+    >>> G = nx.karate_club_graph()
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fim.write_report(f"{folder}/plan.html", G, "club", fim.fair_influence_maximization(G, "club", 3))
+    """
+    write(Path(path).expanduser(), G, groups, result, label, title, Background())
+
+
+def write(
+    path: Path,
+    G: GraphLike,
+    groups: GroupsLike,
+    result: Selection,
+    label: Label,
+    title: str | None,
+    background: Background,
+) -> None:
+    if not isinstance(result, Selection):
+        raise TypeError(f"result must be a Selection, not a {type(result).__name__}; evaluate() makes one of any seeds")
+    if not is_writable(path):
+        raise OSError(f"cannot write {path}, because its folder is missing or read-only, or it is a folder")
+    spreadings = Spreading.of_each([row.scenario for row in result.scenarios or []] or [result.scenario], None)
+    graph = converted(
+        G, groups, spreadings, Origin(result).rules(*[FROM_RESULT] * 5), [label] if isinstance(label, str) else []
+    )
+    _names(graph, label, result.seeds)
+
+    with noted(silently=True) as notes:
+        members = read_groups(graph, groups)
+        if set(members.labels) != result.utilities.keys():
+            raise ValueError(
+                f"groups has {listing(members.labels)}, but result was found for {listing(result.utilities)}; "
+                "evaluate() scores its seeds for other groups"
+            )
+        facts = gather(graph, members, result)
+    names = _names(graph, label, [*result.seeds, *(node for others in facts.stand_ins.values() for node, _ in others)])
+    background.notes = list(dict.fromkeys([*background.notes, *notes_on(graph), *result.warnings, *notes]))
+    write_atomically(path, page(graph, members, result, facts, names, title or "Outreach plan", background).encode())
+
+
+def check_label(graph: CompactGraph, label: Label) -> None:
+    if isinstance(label, str) and label not in graph.node_attrs:
+        raise ValueError(
+            f"label: no node has the attribute {label!r}; the node attributes are: {listing(graph.node_attrs)}"
+        )
+    if not (label is None or isinstance(label, str | Mapping) or is_instance(label, "pandas", "Series")):
+        raise TypeError(f"label must be a node attribute's name or {{node: name}}, not {type(label).__name__}")
+
+
+def _names(graph: CompactGraph, label: Label, nodes: Iterable[Hashable]) -> dict[Hashable, str]:
+    check_label(graph, label)
+    nodes = list(dict.fromkeys(nodes))
+    positions = locate(graph, nodes, "result")
+    found = (
+        graph.node_attrs[label][positions].tolist()
+        if isinstance(label, str)
+        else [None if label is None else label.get(node) for node in nodes]
+    )
+    return {
+        node: str(node if name is None or name != name or name == "" else name)
+        for node, name in zip(nodes, found, strict=True)
+    }

@@ -1,0 +1,161 @@
+"""The report, as headless Chromium shows it."""
+
+import os
+import shutil
+
+import networkx as nx
+import pytest
+from helpers import town
+from playwright.sync_api import sync_playwright
+
+import nx_fairim as fim
+from nx_fairim._display import percent
+from nx_fairim.cli import main
+from nx_fairim.report import _facts
+
+pytestmark = pytest.mark.xdist_group("browser")
+QUICK = {"epsilon": 0.3, "seed": 0}
+HOSTILE = [
+    "</svg><script>document.title=1</script>",
+    "<img src=x onerror=1>",
+    "\"q\" 'x' &amp; $a_1$ {{7*7}}",
+    "עברית العربية",
+    "東京の学生たち",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not chromium:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic", "--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a page at a phone's width. It must ask for nothing else, and must not be wider than that."""
+    pages = []
+
+    def show(path):
+        pages.append(page := browser.new_page(viewport={"width": 360, "height": 700}, offline=True))
+        requests, complaints = [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("console", lambda message: complaints.append(message.text))  # as of a load that the policy blocked
+        page.goto(path.as_uri())
+        assert (requests, complaints) == ([path.as_uri()], [])
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        return page
+
+    yield show
+    for page in pages:
+        page.close()
+
+
+def rows(page, table):
+    return page.eval_on_selector_all(
+        f"#{table} tbody tr", "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
+    )
+
+
+def test_the_figures_are_the_results(show, tmp_path):
+    G = town(200)
+    nx.set_node_attributes(G, {v: f"Person {v:03}" for v in G}, "name")
+    options = {"attendance": dict.fromkeys(G, 0.7), "quotas": [fim.Quota("group", 1)], "candidates": range(1, 200)}
+    plan = fim.robust_influence_maximization(G, "group", 5, **options, **QUICK)
+    fim.write_report(tmp_path / "plan.html", G, "group", plan, label="name", title="Spring")
+    page = show(tmp_path / "plan.html")
+
+    assert page.title() == "Spring"
+    assert [page.inner_text(f"#{name}") for name in ("seeds", "min-utility", "spread", "ratio")] == [
+        "5", percent(plan.min_utility), f"{plan.spread:.0f}", f"{int(100 * plan.certified_ratio)}%"
+    ]  # fmt: skip
+    team = rows(page, "team")
+    assert [row[1:3] for row in team] == [[G.nodes[v]["name"], G.nodes[v]["group"]] for v in plan]
+    assert {row[0]: row[2] for row in rows(page, "reach")} == {label: percent(u) for label, u in plan.utilities.items()}
+    assert [row[2:4] for row in rows(page, "scenarios")] == [
+        [percent(row.min_utility), percent(row.best)] for row in plan.scenarios
+    ]
+    ranges = fim.simulate(G, "group", plan).quantiles()
+    assert {row[0]: row[1:4] for row in rows(page, "outcomes")} == {
+        label: list(map(percent, ranges[label])) for label in ranges
+    }
+    assert dict(rows(page, "settings")).items() >= {"nx_fairim": fim.__version__, "seed": "0", "k": "5"}.items()
+
+    source, stand_ins = (tmp_path / "plan.html").read_text("utf-8"), fim.stand_ins(G, "group", plan, 2)
+    needed = {*plan, *(node for offered in stand_ins.values() for node, _ in offered)}
+    assert {v for v in G if G.nodes[v]["name"] in source} == needed
+    assert "Personal data" in source and "At least 1 of each group" in source
+    assert page.locator("svg").count() == 3 and page.pdf().startswith(b"%PDF")
+
+
+def test_labels_stay_text_in_the_pictures_too(show, tmp_path):
+    G = nx.cycle_graph(10)
+    groups, names = [HOSTILE[v % 5] for v in G], {v: HOSTILE[v % 5] + str(v) for v in G}
+    plan = fim.robust_influence_maximization(G, groups, 5, [fim.Scenario(name=HOSTILE[0])], **QUICK)
+    fim.write_report(tmp_path / "plan.html", G, groups, plan, label=names, title=HOSTILE[0])
+    page = show(tmp_path / "plan.html")
+    assert page.title() == page.inner_text("h1") == HOSTILE[0]
+    assert page.locator("script, img, image").count() == 0
+    assert [row[1] for row in rows(page, "team")] == [names[v] for v in plan]
+    assert {row[0] for row in rows(page, "reach")} == set(HOSTILE)
+    for picture in page.locator("svg").all():
+        drawn = picture.locator("text").all_text_contents()
+        assert set(HOSTILE[1:]) <= set(drawn) and any(text.startswith("</svg><script>") for text in drawn)
+        assert (
+            min(text.bounding_box()["x"] for text in picture.locator("text").all()) >= picture.bounding_box()["x"] - 1
+        )
+
+
+def test_one_command_repeats_every_warning_and_hides_lists_of_people(show, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ties.csv").write_text("source,target\n1,2\n2,3\n3,4\n4,5\n")
+    (tmp_path / "people.csv").write_text("id,team,name\n1,a,Ann\n2,a,Bo\n3,b,Bo\n4,b,\n")
+    command = "solve ties.csv --nodes people.csv --groups team -k 1 --candidates 2 3 4 --method agm-gs"
+    assert main([*command.split(), "--report", "p.html", "--label", "name"]) == 0
+    page = show(tmp_path / "p.html")
+    for note in ("missing from people.csv", "read as undirected", "1 of 5 nodes are in no group"):
+        assert page.inner_text("#notes").count(note) == 1
+    assert "--candidates ... --method agm-gs --report p.html --label name --seed " in page.inner_text("code")
+    assert "at least" in page.inner_text("#certificate")
+    assert all(name in "".join(rows(page, "team")[0]) for name in ("Bo (2)", "Bo (3)", "4"))
+
+    with pytest.warns(UserWarning):
+        graph = fim.loaders.read_graph("ties.csv", "people.csv")
+        plan = fim.fair_influence_maximization(graph, "team", 1, p=0, **QUICK)
+    fim.write_report("p.html", graph, "team", plan)
+    assert all(
+        note in show(tmp_path / "p.html").inner_text("#notes") for note in ("missing from people.csv", "utility is 0")
+    )
+
+
+def test_a_large_network_is_summarised_and_not_solved_again(show, tmp_path, monkeypatch):
+    monkeypatch.setattr(_facts, "_LARGE", 1000)
+    G = fim.as_compact(town(2100, 70))
+    plan = fim.evaluate(G, "group", range(3), **QUICK)
+    fim.write_report(tmp_path / "plan.html", G, "group", plan)
+    page = show(tmp_path / "plan.html")
+    assert page.locator("svg").count() == 2 and len(rows(page, "reach")) == 60 and len(rows(page, "scenarios")) == 4
+    assert all(words in page.inner_text("body") for words in ("too large to read", "was not sought", "60 of 70 groups"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "error", "message"),
+    [
+        ({"label": "nam"}, ValueError, "no node has the attribute 'nam'; the node attributes are: 'club'"),
+        ({"groups": [v % 2 for v in range(34)]}, ValueError, "result was found for 'Mr. Hi', 'Officer'"),
+        ({"result": [0]}, TypeError, "result must be a Selection"),
+        ({"G": nx.path_graph(3), "groups": [0] * 3}, nx.NodeNotFound, "result: node 33"),
+        ({"path": "nowhere/plan.html"}, OSError, "folder is missing"),
+    ],
+)
+def test_a_mistake_leaves_the_old_page_as_it_was(changes, error, message, tmp_path):
+    G, path = nx.karate_club_graph(), tmp_path / "plan.html"
+    path.write_text("old")
+    arguments = {"path": path, "G": G, "groups": "club", "result": fim.evaluate(G, "club", [33], **QUICK)}
+    with pytest.raises(error, match=message):
+        fim.write_report(**arguments | changes)
+    assert (os.listdir(tmp_path), path.read_text()) == (["plan.html"], "old")
