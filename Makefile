@@ -6,7 +6,7 @@ install = $(BIN)/uv pip install -q --python $(BIN)/python -e '$(1)' || $(BIN)/pi
 .PHONY: demo test lint docs
 
 demo: .venv/base.done
-	@$(BIN)/nx-fairim demo
+	@$(BIN)/nx-fairim demo --report demo.html
 
 test: .venv/dev.done
 	$(BIN)/pytest -q -n 2

@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # These load numpy and numba, which --help has no use for.
     import networkx as nx
 
-    from nx_fairim.cli._commands import run
+    from nx_fairim.cli._run import run
 
     status, failure = 0, None
     try:

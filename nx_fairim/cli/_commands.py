@@ -1,25 +1,19 @@
-"""What each command does: read, solve, and deliver."""
+"""What each command asks, and its answer in each form."""
 
-import io
 from argparse import Namespace
 from collections.abc import Callable, Hashable
-from contextlib import ExitStack
-from itertools import chain
-from pathlib import Path
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import nx_fairim as fim
 from nx_fairim._display import percent, text_table
-from nx_fairim._messages import listing, require, warn
+from nx_fairim.algorithms._robust import scenarios_beside
 from nx_fairim.cli import _values as values
-from nx_fairim.cli._demo import demo
-from nx_fairim.cli._output import check_destination, to_csv, to_json, write_atomically
+from nx_fairim.cli._plans import Beliefs
 from nx_fairim.cli._reading import Reading
-from nx_fairim.cli._source import Source
 from nx_fairim.graph._lookup import locate
 from nx_fairim.results._plain import FORMAT_VERSION
-
-_SCHEDULER_SECONDS = 10
+from nx_fairim.results._stress import COLUMNS
 
 
 class Answer(NamedTuple):
@@ -29,27 +23,35 @@ class Answer(NamedTuple):
     record: dict[str, Any]
     rows: list[list[Any]]
     draw: Callable[[Any], Any] | None = None
+    plan: fim.Selection | None = None
 
 
 class Question:
     """What was read, the groups, the options, and the keyword arguments that every function takes."""
 
-    def __init__(self, reading: Reading, options: Namespace, executor: Any) -> None:
+    def __init__(self, reading: Reading, options: Namespace, beliefs: Beliefs, executor: Any) -> None:
         graph = reading.graph
-        self.reading, self.graph, self.options = reading, graph, options
+        self.graph, self.options, self.beliefs = graph, options, beliefs
         several = len(options.groups) > 1
         self.groups = fim.groups_from(graph, *options.groups, cross=options.cross) if several else options.groups[0]
-        names = ("p", "model", "max_steps", "epsilon", "delta", "seed", "progress", "max_memory")
-        self.spreading = {name: getattr(options, name) for name in names} | {
-            "n_jobs": options.jobs,
-            "executor": executor,
-        }
-        self.common = self.spreading | {
+        scenario = beliefs.scenario
+        self.spreading: dict[str, Any] = {"p": scenario.p, "model": scenario.model, "max_steps": scenario.max_steps}
+        self.effort = {name: getattr(options, name) for name in ("epsilon", "delta", "seed", "progress", "max_memory")}
+        self.effort |= {"n_jobs": options.jobs, "executor": executor}
+        self.rules: dict[str, Any] = {
             name: values.nodes(graph, getattr(options, name), f"--{name}") for name in ("candidates", "initial")
         }
+        self.rules |= beliefs.limits(graph) if hasattr(options, "quota") else {}
 
     def ask(self, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-        return function(self.graph, self.groups, *arguments, **keywords, **self.common)
+        return self.ask_of_scenarios(function, *arguments, **keywords, **self.spreading)
+
+    def ask_of_scenarios(self, function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        """For a function whose scenarios say how influence spreads."""
+        attendance = self.beliefs.scenario.attendance
+        return function(
+            self.graph, self.groups, *arguments, attendance=attendance, **keywords, **self.rules, **self.effort
+        )
 
     def shares(self, tokens: list[str], option: str) -> Any:
         labels = fim.groups_from(self.graph, *self.options.groups, cross=self.options.cross)
@@ -58,7 +60,9 @@ class Question:
     def targets(self, k: int) -> dict[Hashable, float] | None:
         tokens = self.options.targets
         if tokens == ["diversity"]:
-            return fim.diversity_targets(self.graph, self.groups, k, **self.spreading)
+            return fim.diversity_targets(
+                self.graph, self.groups, k, attendance=self.beliefs.scenario.attendance, **self.spreading, **self.effort
+            )
         return tokens and self.shares(tokens, "--targets")
 
     def seeds(self, result: fim.Selection) -> Answer:
@@ -69,17 +73,44 @@ class Question:
         rows: list[list[Any]] = [["rank", "seed", "group"]]
         for rank, (seed, group) in enumerate(zip(result, groups, strict=True), 1):
             rows.append([rank, seed, " | ".join(map(str, group)) if isinstance(group, list) else group])
-        return Answer(result._text(), result.to_dict(), rows, lambda ax: fim.drawing.plot_reach(result, ax=ax))
+        return Answer(result._text(), result.to_dict(), rows, lambda ax: fim.drawing.plot_reach(result, ax=ax), result)
 
 
 def _solve(question: Question) -> Answer:
     options = question.options
+    if options.robust or options.scenario:
+        return _robust(question)
     if options.alpha is None:
         extra = {"targets": question.targets(options.k), "time_limit": options.time_limit}
         return question.seeds(question.ask(fim.fair_influence_maximization, options.k, options.method, **extra))
     if options.targets:
         raise ValueError("--targets does not go with --alpha")
     return question.seeds(question.ask(fim.welfare_influence_maximization, options.k, options.alpha))
+
+
+def _robust(question: Question) -> Answer:
+    options, usual = question.options, question.beliefs.scenario
+    unfit = {"--p": options.p, "--weighted": options.weighted, "--targets": options.targets, "--alpha": options.alpha}
+    unfit["--method"] = None if options.method == "auto" else options.method
+    if given := [flag for flag, value in unfit.items() if value is not None]:
+        raise ValueError(f"{given[0]} does not go with a robust plan; each --scenario says how word spreads")
+    scenarios = question.beliefs.scenarios or [
+        replace(scenario, model=usual.model, max_steps=usual.max_steps)
+        for scenario in fim.default_scenarios(question.graph)
+    ]
+    return question.seeds(question.ask_of_scenarios(fim.robust_influence_maximization, options.k, scenarios))
+
+
+def _stress_test(question: Question) -> Answer:
+    options, beliefs = question.options, question.beliefs
+    if options.scenario and (options.p is not None or options.weighted):
+        raise ValueError("--p and --weighted do not go with --scenario; make them one more --scenario")
+    seeds = values.nodes(question.graph, options.seeds, "--seeds") or []
+    result = question.ask_of_scenarios(
+        fim.stress_test, seeds, beliefs.scenarios or scenarios_beside(question.graph, beliefs.scenario)
+    )
+    rows = [list(COLUMNS), *([getattr(row, name) for name in COLUMNS] for row in result)]
+    return Answer(str(result), result.to_dict(), rows)
 
 
 def _evaluate(question: Question) -> Answer:
@@ -130,51 +161,12 @@ def _lottery(question: Question) -> Answer:
     return Answer(result._text(), result.to_dict(), [["set", "probability", "seed"], *rows])
 
 
-_COMMANDS = {
+COMMANDS = {
     "solve": _solve,
     "evaluate": _evaluate,
+    "stress-test": _stress_test,
     "minimum-seeds": _minimum_seeds,
     "compare": _compare,
     "frontier": _frontier,
     "lottery": _lottery,
 }
-
-
-def run(options: Namespace, on_read: Callable[[Reading], None]) -> None:
-    """`on_read` hears what was read, before the long part starts."""
-    if options.command == "demo":
-        return demo(options.seed)
-    if options.dropped_groups:
-        warn(f"only the last --groups counts, not {listing(options.dropped_groups)}; for several, write --groups A B")
-    if options.command == "inspect":
-        return print(Source(options).read().text())
-    plot = getattr(options, "plot", None)
-    lists = (getattr(options, name, None) or [] for name in ("candidates", "initial", "seeds"))
-    check_destination(options.output, "--output", (".json", ".csv"), chain([options.source, options.nodes], *lists))
-    check_destination(plot, "--plot", (".png", ".svg", ".pdf"), ())
-    figure = require("matplotlib.figure", "plot").Figure(layout="constrained") if plot else None
-    source = Source(options)
-    reading = source.read()
-    on_read(reading)
-    with ExitStack() as stack:
-        executor = None
-        if options.scheduler:
-            client = require("distributed", "dask").Client(
-                options.scheduler, timeout=_SCHEDULER_SECONDS, set_as_default=False
-            )
-            executor = stack.enter_context(client)
-        answer = _COMMANDS[options.command](Question(reading, options, executor))
-
-    try:
-        if options.output:
-            is_json = options.output.lower().endswith(".json")
-            write_atomically(options.output, to_json(answer.record).encode() if is_json else to_csv(answer.rows))
-        if plot and figure and answer.draw:
-            answer.draw(figure.add_subplot())
-            picture = io.BytesIO()
-            figure.savefig(picture, format=Path(plot).suffix[1:].lower(), dpi=150, bbox_inches="tight")
-            write_atomically(plot, picture.getvalue())
-        if getattr(options, "write_back", False):
-            source.write(answer.record["seeds"])
-    finally:  # a failed write must not cost the answer
-        print(to_json(answer.record).rstrip() if options.json else answer.text)

@@ -1,6 +1,7 @@
-"""``nx-fairim demo``: a generated network with a poorly connected minority."""
+"""``nx-fairim demo``: a generated town with a poorly connected minority, and an unknown p."""
 
 import random
+from itertools import product
 
 import networkx as nx
 
@@ -8,6 +9,7 @@ import nx_fairim as fim
 from nx_fairim._display import percent, text_table
 
 _MAJORITY, _MINORITY, _BRIDGES, _SEEDS = 850, 150, 25, 10
+_SYLLABLES = ("ba", "de", "ki", "lo", "mu", "na", "ri", "so", "ta", "vi")  # for 1,000 made-up names
 
 
 def town(seed: int) -> nx.Graph:
@@ -18,11 +20,13 @@ def town(seed: int) -> nx.Graph:
         nx.connected_watts_strogatz_graph(_MINORITY, 4, 0.2, seed=rng),
     )
     G.add_edges_from((rng.randrange(_MAJORITY), _MAJORITY + rng.randrange(_MINORITY)) for _ in range(_BRIDGES))
-    nx.set_node_attributes(G, {v: "majority" if v < _MAJORITY else "minority" for v in G}, "group")
+    names = rng.sample(["".join(parts).title() for parts in product(_SYLLABLES, repeat=3)], len(G))
+    for v, person in G.nodes(data=True):
+        person.update(group="majority" if v < _MAJORITY else "minority", name=names[v])
     return G
 
 
-def demo(seed: int) -> None:
+def demo(seed: int, report: str | None) -> None:
     print(
         f"A generated town has {_MAJORITY} people in its majority and {_MINORITY} in its minority, with only "
         f"{_BRIDGES} ties between them.\nWe can tell {_SEEDS} people. Whom?\n",
@@ -37,4 +41,14 @@ def demo(seed: int) -> None:
         ["seeds in the minority", *(str(sum(G.nodes[v]["group"] == "minority" for v in r)) for r in (usual, fair))]
     )
     print(text_table(["", "most spread (IMM)", "fair seeds"], rows))
-    print(f"\nThe fair answer in full:\n\n{fair}")
+
+    print("\nThat takes a guess at p, the chance that a tie passes the word on. If the guess is wrong,")
+    print("the worst-off group keeps this much of what the best seeds for the true p would give it:\n", flush=True)
+    plan = fim.robust_influence_maximization(G, "group", _SEEDS, seed=seed)
+    tests = zip(fim.stress_test(G, "group", fair), plan.scenarios or [], strict=True)
+    rows = [[ours.name, f"{theirs.kept:.0%}", f"{ours.kept:.0%}"] for theirs, ours in tests]
+    print(text_table(["true scenario", "fair seeds", "robust seeds"], rows))
+    print(f"\nThe robust plan in full:\n\n{plan}", flush=True)
+    if report:
+        fim.write_report(report, G, "group", plan, label="name", title="Outreach plan for a generated town")
+        print(f"\nOpen {report} for the page that a programme lead would get.")

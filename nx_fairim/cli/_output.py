@@ -1,15 +1,15 @@
-"""Results as JSON and CSV, in files that are written whole or not at all."""
+"""Results as JSON and CSV."""
 
 import csv
 import io
 import json
 import math
 import os
-import shutil
-import uuid
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
+
+from nx_fairim._atomic import is_writable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
@@ -55,24 +55,9 @@ def check_destination(name: str | None, option: str, endings: Sequence[str], inp
     path = Path(name)
     if path.suffix.lower() not in endings:
         raise ValueError(f"{option} must end in {' or '.join(endings)}, not {name!r}")
-    if not path.parent.is_dir() or path.is_dir() or not os.access(path.parent, os.W_OK):
+    if not is_writable(path):
         raise ValueError(
             f"{option}: cannot write {name}, because its folder is missing or read-only, or it is a folder"
         )
     if path.exists() and any(other and os.path.exists(other) and path.samefile(other) for other in inputs):
         raise ValueError(f"{option}: {name} is one of the inputs, and would be overwritten")
-
-
-def write_atomically(name: str, content: bytes) -> None:
-    path = Path(name).resolve()
-    temporary = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with temporary.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, temporary)
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)

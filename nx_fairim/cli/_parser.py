@@ -2,12 +2,13 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from nx_fairim import __version__
 
-_METHODS = "auto, agm-gs, agm-us, greedy, myopic, imm, exact"
+_METHODS = "auto, agm-gs, agm-us, greedy, myopic, imm, exact, degree, random, random-friend"
 _UNITS = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 _SHAPES = ("edges", "nominations", "matrix", "pairs", "contacts", "groups")
 
@@ -32,6 +33,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     """The options. `groups` is a list of attributes, and `dropped_groups` those of an earlier --groups."""
     options = build_parser().parse_args(arguments)
+    options.arguments = sys.argv[1:] if arguments is None else list(arguments)
     if options.command == "demo":
         return options
     lists = options.groups or [[]]
@@ -75,6 +77,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     demo = commands.add_parser("demo", help="show usual and fair seeds on a generated network")
     demo.add_argument("--seed", type=int, default=0, help="makes another network")
+    demo.add_argument("--report", metavar="FILE", help="also write the plan as one .html page")
 
     purpose = "show what is read from SOURCE, and how"
     inspect = commands.add_parser("inspect", help=purpose, description=purpose)
@@ -91,19 +94,27 @@ def build_parser() -> argparse.ArgumentParser:
     way = solve.add_mutually_exclusive_group()
     way.add_argument("--method", default="auto", help=f"one of {_METHODS} (default: auto)")
     way.add_argument("--alpha", type=float, help="maximize welfare instead: 1 is total spread, and lower is fairer")
+    way.add_argument("--robust", action="store_true", help="do well in every --scenario, or in the default ones")
     solve.add_argument(
         "--time-limit", type=float, default=60, metavar="SECONDS", help="for --method exact (default: 60)"
     )
 
     evaluate = command("evaluate", "score seeds of your own", budget=False, seeds=True)
-    evaluate.add_argument(
-        "--seeds", nargs="+", required=True, metavar="NODE", help="a list of nodes, or a saved result"
-    )
+    stress = command("stress-test", "score seeds of your own in several scenarios", budget=False, plot=False)
+    for sub in (evaluate, stress):
+        sub.add_argument("--seeds", nargs="+", required=True, metavar="NODE", help="a list of nodes, or a saved result")
+    for sub in (solve, stress):
+        sub.add_argument(
+            "--scenario",
+            action="append",
+            metavar="KEY=VALUE,...",
+            help="one belief about spreading, such as 0.05, in-degree or p=0.1,max-steps=2,attendance=60%%; repeatable",
+        )
     evaluate.add_argument("--certify", action="store_true", help="also bound what any seeds could reach")
 
     compare = command("compare", "compare methods over budgets", budget=False)
     compare.add_argument("-k", nargs="+", required=True, help="one budget or several, such as 10,20,30")
-    compare.add_argument("--methods", nargs="+", metavar="METHOD", help=f"some of {_METHODS} (default: all but exact)")
+    compare.add_argument("--methods", nargs="+", metavar="METHOD", help=f"some of {_METHODS} (default: the first six)")
 
     fewest = command(
         "minimum-seeds", "find the fewest seeds that reach a target in every group", budget=False, seeds=True
@@ -123,7 +134,21 @@ def build_parser() -> argparse.ArgumentParser:
             metavar="GROUP=NUMBER",
             help="maximize the least utility / target; or the word 'diversity'",
         )
+    for sub in (solve, evaluate, stress, frontier):
+        _add_limits(sub)
     return parser
+
+
+def _add_limits(sub: argparse.ArgumentParser) -> None:
+    add = sub.add_argument_group("limits on the team").add_argument
+    add(
+        "--quota",
+        action="append",
+        metavar="RULE",
+        help="seeds per label: 'grade>=2', 'grade<=4', grade=2..4, or for one label gender:f=3; repeatable",
+    )
+    add("--costs", metavar="ATTR", help="the node attribute with each person's cost")
+    add("--budget", type=float, help="the most that the seeds may cost together; -k is then the most seeds")
 
 
 def _add_source(sub: argparse.ArgumentParser) -> None:
@@ -168,12 +193,30 @@ def _add_source(sub: argparse.ArgumentParser) -> None:
     add("--key", help="the property (default: id), or a node table's column, that identifies a node")
     add("--node-query", metavar="CYPHER", help="returns each node's key, then its attributes")
     add("--edge-query", metavar="CYPHER", help="returns each edge's two keys, then its attributes")
+    add("--timeout", type=float, metavar="SECONDS", help="how long to wait for a server's answer (default: 600)")
     add("--parameter", action="append", metavar="NAME=VALUE", help="for $NAME in those queries: JSON, or else text")
 
 
 def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
     add = sub.add_argument_group("how influence spreads").add_argument
-    add("--p", type=_probability, help="a probability, or the edge attribute that holds one (default: 1 / in-degree)")
+    add("--p", type=number_or_name, help="a probability, or the edge attribute that holds one (default: 1 / in-degree)")
+    add(
+        "--weighted",
+        metavar="ATTR",
+        help="instead of --p: the edge attribute with counts or strengths; a tie gets its share",
+    )
+    add(
+        "--each",
+        type=number_or_name,
+        metavar="P",
+        help="with --weighted: the chance for each unit, instead of the share",
+    )
+    add(
+        "--attendance",
+        type=number_or_name,
+        metavar="P",
+        help="the chance that a seed takes part, or the node attribute with it",
+    )
     add("--model", default="ic", help="ic, independent cascade (default), or lt, linear threshold")
     add("--max-steps", type=int, metavar="N", help="count only those reached within N steps")
     add("--candidates", nargs="+", metavar="NODE", help="who may be chosen: a list, or a file with one node a line")
@@ -185,6 +228,9 @@ def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
     if plot:
         add("--plot", metavar="FILE", help="also draw the result, as .png, .svg or .pdf")
     if seeds:
+        add("--report", metavar="FILE", help="also write the plan as one .html page, for the person who decides")
+        add("--label", metavar="ATTR", help="the node attribute with the names for --report")
+        add("--title", help="the heading for --report")
         add("--write-back", action="store_true", help="store each seed's rank in the database")
         add("--property", default="seed_rank", help="where --write-back stores it (default: seed_rank)")
 
@@ -202,7 +248,7 @@ def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
     )
 
 
-def _probability(text: str) -> float | str:
+def number_or_name(text: str) -> float | str:
     try:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:

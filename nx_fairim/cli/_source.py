@@ -4,14 +4,14 @@ import getpass
 import json
 import re
 import sys
-import warnings
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import nx_fairim_loaders as loaders
-from nx_fairim._messages import listing, warn
+from nx_fairim._messages import listing, noted, warn
 from nx_fairim.cli._files import read_file
+from nx_fairim.cli._plans import Beliefs
 from nx_fairim.cli._reading import Reading
 from nx_fairim_loaders._databases.address import BOLT_SCHEMES, FALKOR_SCHEMES
 from nx_fairim_loaders._databases.cypher import quoted
@@ -23,21 +23,16 @@ _FOR_FILES = (
     "nodes", "shape", "source_column", "target_column", "within", "keep", "nonzero", "missing", "merge", "split",
     "header", "delimiter", "decimal", "encoding", "sheet", "node_sheet",
 )  # fmt: skip
-_FOR_DATABASES = ("node", "edge", "node_query", "edge_query", "parameter", "write_back")
+_FOR_DATABASES = ("node", "edge", "node_query", "edge_query", "parameter", "timeout", "write_back")
 _DATABASES = {"ladybug": "a Ladybug database", "neo4j": "a Bolt database", "falkordb": "a FalkorDB database"}
 _SAMPLED_NODES = 10_000  # whose properties inspect asks for
-
-
-def wanted_attributes(options: Namespace) -> tuple[list[str], list[str]]:
-    """The node attributes and the edge attributes that the flags name. A database is asked for no others."""
-    p = getattr(options, "p", None)
-    return list(options.groups), [p] if isinstance(p, str) else []
 
 
 class Source:
     """Checks that the options suit the kind of source, before anything is read."""
 
-    def __init__(self, options: Namespace) -> None:
+    def __init__(self, options: Namespace, beliefs: Beliefs) -> None:
+        self._beliefs = beliefs
         self._options, self._kind = options, _kind(options.source)
         self._login: dict[str, Any] = {}
         for name in _FOR_FILES if self._kind else _FOR_DATABASES:
@@ -62,14 +57,16 @@ class Source:
 
     def _read_database(self, kind: str) -> Reading:
         options = self._options
-        node_attrs, edge_attrs = wanted_attributes(options)
+        # A database is asked for no attributes but those that the flags name.
+        label = getattr(options, "label", None)
+        node_attrs = [*options.groups, *self._beliefs.node_attributes, *([label] if label else [])]
         if options.command == "inspect" and not node_attrs and not options.node_query:
             node_attrs = self._node_properties()
         graph = self._call(
             getattr(loaders, f"read_{kind}"),
             edge=options.edge,
             node_attrs=node_attrs,
-            edge_attrs=edge_attrs,
+            edge_attrs=self._beliefs.edge_attributes,
             directed=options.directed is not False,
             node_query=options.node_query,
             edge_query=options.edge_query,
@@ -87,7 +84,7 @@ class Source:
         label = f":{quoted(self._options.node, 'node')}" if self._options.node else ""
         names = f"MATCH (a{label}) WITH a LIMIT {_SAMPLED_NODES} UNWIND keys(a) AS name RETURN DISTINCT name"
         no_edges = "UNWIND [1] AS one WITH one WHERE one = 0 RETURN one AS source, one AS target"
-        with warnings.catch_warnings(action="ignore"):
+        with noted(silently=True):
             found = self._call(getattr(loaders, f"read_{self._kind}"), node_query=names, edge_query=no_edges)
         return [name for name in found if name != (self._options.key or "id")]
 
@@ -99,6 +96,10 @@ class Source:
         """Ask for the password if the server wants one and someone is there to type it."""
         options = self._options
         keywords |= {"node": options.node, "key": options.key or "id"}
+        if options.timeout is not None:
+            if self._kind == "ladybug":
+                raise ValueError("--timeout does not apply here, because a Ladybug database has no server")
+            keywords["timeout"] = options.timeout
         try:
             return function(options.source, *arguments, **keywords, **self._login)
         except PermissionError:

@@ -12,6 +12,8 @@ import pyarrow.compute as pc
 
 from nx_fairim._messages import listing, warn
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._notes import keeps_notes
+from nx_fairim_loaders._checks import check_graph
 from nx_fairim_loaders._databases.cypher import Pattern, Session, as_list, changed_meanwhile, check_names, quoted
 from nx_fairim_loaders._databases.request import Request
 from nx_fairim_loaders._edges import Column, Edges, sort_order, to_numpy
@@ -19,6 +21,7 @@ from nx_fairim_loaders._edges import Column, Edges, sort_order, to_numpy
 Opener = Callable[[], AbstractContextManager[Session]]
 
 
+@keeps_notes
 def read(opener: Opener, request: Request) -> CompactGraph:
     """The work of every ``read_x``."""
     key, parameters = request.key, request.parameters
@@ -48,10 +51,10 @@ def read(opener: Opener, request: Request) -> CompactGraph:
             found = found[~mirrors]
         else:
             warn(f"{mirrors.sum():,} edges are stored both ways, and others not; each such pair counts twice")
-    if edge_query is not None and not len(found):
-        warn("edge_query returned no rows, so the graph has no edges")
     attrs = {name: to_numpy(column)[order] for name, column in zip(node_attrs, nodes[1:], strict=True)}
-    return found.to_graph(keys, attrs, request.directed)
+    graph = found.to_graph(keys, attrs, request.directed)
+    check_graph(graph, "the database" if edge_query is None else "edge_query's result", chosen=edge_query is not None)
+    return graph
 
 
 def write(opener: Opener, result: Iterable[Hashable], node: str | None, key: str, property: str) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_fairim._messages import listing
 from nx_fairim.graph._compact import CompactGraph
+from nx_fairim.graph._notes import keeps_notes
 from nx_fairim_loaders._checks import check_graph
 from nx_fairim_loaders._files.attributes import split_labels
 from nx_fairim_loaders._files.cells import Codes, Missing
@@ -36,6 +37,7 @@ class Loaded:
     assumed_undirected: bool  # for want of any word on it
 
 
+@keeps_notes
 def read_graph(
     path: PathLike,
     nodes: PathLike | None = None,

@@ -1,0 +1,122 @@
+"""One command from end to end: check the destinations, read, ask, and deliver."""
+
+import io
+import os
+import re
+import shlex
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+
+from nx_fairim._atomic import write_atomically
+from nx_fairim._messages import listing, noted, require, warn
+from nx_fairim.cli._commands import COMMANDS, Answer, Question
+from nx_fairim.cli._demo import demo
+from nx_fairim.cli._output import check_destination, to_csv, to_json
+from nx_fairim.cli._plans import Beliefs, saved_settings, with_saved
+from nx_fairim.cli._reading import Reading
+from nx_fairim.cli._source import Source
+
+_SCHEDULER_SECONDS = 10
+_PAGES = (".html", ".htm")
+
+
+def run(options: Namespace, on_read: Callable[[Reading], None]) -> None:
+    """`on_read` hears what was read, before the long part starts."""
+    if options.command == "demo":
+        check_destination(options.report, "--report", _PAGES, ())
+        return demo(options.seed, options.report)
+    if options.dropped_groups:
+        warn(f"only the last --groups counts, not {listing(options.dropped_groups)}; for several, write --groups A B")
+    beliefs = _beliefs(options)
+    if options.command == "inspect":
+        return print(Source(options, beliefs).read().text())
+    _check_destinations(options)
+    source, report = Source(options, beliefs), getattr(options, "report", None)
+    with noted() as notes, ExitStack() as stack:
+        reading = source.read()
+        on_read(reading)
+        if report:
+            from nx_fairim.report import _write  # loads matplotlib
+
+            _write.check_label(reading.graph, options.label)
+        executor = None
+        if options.scheduler:
+            client = require("distributed", "dask").Client(
+                options.scheduler, timeout=_SCHEDULER_SECONDS, set_as_default=False
+            )
+            executor = stack.enter_context(client)
+        question = Question(reading, options, beliefs, executor)
+        answer = COMMANDS[options.command](question)
+
+    try:
+        _save(options, answer)
+        if report and answer.plan is not None:
+            background = _write.Background(reading.line(), notes, _command_line(options, answer.plan.seed))
+            _write.write(
+                Path(report), reading.graph, question.groups, answer.plan, options.label, options.title, background
+            )
+        if getattr(options, "write_back", False):
+            source.write(answer.record["seeds"])
+    finally:  # a failed write must not cost the answer
+        print(to_json(answer.record).rstrip() if options.json else answer.text)
+
+
+def _beliefs(options: Namespace) -> Beliefs:
+    """What the flags say. A stress test takes the rest from a saved result."""
+    beliefs = Beliefs.of(options)
+    if not (settings := saved_settings(options.seeds) if hasattr(options, "seeds") else {}):
+        return beliefs
+    if options.command == "stress-test":
+        for name in ("candidates", "initial"):
+            setattr(options, name, getattr(options, name) or list(map(str, settings.get(name) or [])) or None)
+        return with_saved(beliefs, options, settings)
+    flags = {
+        "p": options.weighted or options.p,
+        "max_steps": options.max_steps,
+        "attendance": options.attendance,
+        "initial": options.initial,
+        "quotas": options.quota,
+        "budget": options.budget,
+    }
+    if dropped := [name for name, flag in flags.items() if flag is None and settings.get(name)]:
+        warn(f"only the seeds of {options.seeds[0]} were taken, not its {listing(dropped)}; give those again")
+    return beliefs
+
+
+def _check_destinations(options: Namespace) -> None:
+    lists = (getattr(options, name, None) or [] for name in ("candidates", "initial", "seeds"))
+    inputs = list(chain([options.source, options.nodes], *lists))
+    check_destination(options.output, "--output", (".json", ".csv"), inputs)
+    check_destination(getattr(options, "plot", None), "--plot", (".png", ".svg", ".pdf"), inputs)
+    check_destination(getattr(options, "report", None), "--report", _PAGES, inputs)
+    for name in ("label", "title"):
+        if getattr(options, name, None) and not options.report:
+            raise ValueError(f"--{name} is for --report")
+
+
+def _save(options: Namespace, answer: Answer) -> None:
+    if options.output:
+        is_json = options.output.lower().endswith(".json")
+        write_atomically(options.output, to_json(answer.record).encode() if is_json else to_csv(answer.rows))
+    if (plot := getattr(options, "plot", None)) and answer.draw:
+        figure, picture = require("matplotlib.figure", "plot").Figure(layout="constrained"), io.BytesIO()
+        answer.draw(figure.add_subplot())
+        figure.savefig(picture, format=Path(plot).suffix[1:].lower(), dpi=150, bbox_inches="tight")
+        write_atomically(plot, picture.getvalue())
+
+
+def _command_line(options: Namespace, seed: int) -> str:
+    """The command that repeats this one, without credentials, query parameters or lists of people."""
+    private = {*(options.candidates or []), *(options.initial or []), *(options.parameter or [])}
+    private = {value for value in private if not os.path.isfile(value)}
+    words, flag = ["nx-fairim"], ""
+    for word in options.arguments:
+        flag, joined, value = word.partition("=") if word.startswith("--") else (flag, "", word)
+        if flag in ("--candidates", "--initial", "--parameter") and value in private:
+            words += [flag] * bool(joined) + ["..."] * (joined == "=" or words[-1] != "...")
+        else:
+            words.append(re.sub(r"(?<=://).*@", "", word))
+    return shlex.join(words if options.seed is not None else [*words, "--seed", str(seed)])
