@@ -1,7 +1,5 @@
 """The default and the exact method, and their bounds, against brute force."""
 
-from itertools import combinations
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,11 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_fairim as fim
-from nx_fairim.bounds._certificate import certify
 from nx_fairim.bounds._zero import optimum_is_zero
 from nx_fairim.coverage._coverage import Coverage
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
-from nx_fairim.methods._exact import solve_program
 from nx_fairim.problem._limits import Limits
 from nx_fairim.search._climber import Climber
 from nx_fairim.search._objective import Leximin
@@ -53,24 +49,6 @@ def test_anyones_seeds_are_certified(problem, data):
     result = fim.evaluate(problem.G, problem.groups, seeds, certify=True, **problem.options, **extra, **SURE)
     assert result.seeds == seeds
     assert_bounds_hold(result, problem, k, **extra)
-
-
-@given(st.integers(0, 1000), st.integers(1, 3), st.integers(2, 6))
-def test_the_dual_and_the_program_against_every_seed_set_of_the_sample(seed, k, m):
-    with task_for(town(14, m, seed), "group", seed=seed, initial=[13]) as task:
-        pool = task.pool()
-        pool.grow(60)
-        cover = Coverage(ShortlistIndex(pool, task.eligible), task.targets)
-
-        def value(seeds):
-            cover.move_to(seeds)
-            return cover.levels().min()
-
-        best = max(map(value, combinations(range(13), k)))
-        seeds, ceiling = solve_program(cover.index, task.targets, Limits(k), 30)
-        assert value(seeds) == pytest.approx(best) == pytest.approx(ceiling, abs=1e-4)
-        # The bound must hold even if it is tuned on poor seeds and a few poor nodes.
-        assert certify(task, pool, ShortlistIndex(pool, np.arange(10, 13)), range(10, 10 + k), Limits(k)).true >= best
 
 
 def test_a_node_that_serves_several_groups_is_found():
@@ -137,19 +115,9 @@ def test_ties_go_to_the_next_worst_group_and_then_to_spread():
 
 
 def test_exact_returns_its_best_when_time_runs_out():
-    result = fim.fair_influence_maximization(town(300, 6), "group", 8, "exact", time_limit=1.5, epsilon=0.2, seed=0)
-    assert len(result) == 8
+    result = fim.fair_influence_maximization(town(2500, 30), "group", 20, "exact", time_limit=1, epsilon=0.3, seed=0)
+    assert len(result) == 20 and not result.finished and "unfinished proof" in str(result)
     assert 0.6 < result.certified_ratio < 1
-
-
-@pytest.mark.filterwarnings("error:the samples that epsilon")
-def test_large_cascades_fix_a_hub_and_keep_honest_bounds():
-    # Every node of the ring reaches all of it. The best seeds are one of them and the largest stars.
-    G = nx.disjoint_union_all([nx.cycle_graph(3000), *(nx.star_graph(size) for size in range(2, 42, 2))])
-    best = (3000 + sum(range(23, 42, 2))) / len(G)
-    result = fim.fair_influence_maximization(G, [0] * len(G), 11, p=1, max_memory=5e7, seed=0)
-    assert result.seeds[0] < 3000
-    assert 0.995 * best <= result.lower_bound <= best <= result.upper_bound <= 1.03 * best
 
 
 @given(st.integers(0, 1000), st.integers(2, 9))

@@ -3,21 +3,27 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
-from helpers import town
+from helpers import task_for, town
 
 import nx_fairim as fim
 from nx_fairim.cli import main
+from nx_fairim.coverage import _passes
 from nx_fairim.runtime import _cluster
 from nx_fairim.sampling import _jobs
+from nx_fairim.sampling._pool import Pool
 
 pytestmark = pytest.mark.xdist_group("cluster")
 GRAPH = fim.as_compact(town(2000))
+SCENARIOS = [fim.Scenario(), fim.Scenario(0.5)]  # the second has giant sets
 
 
 @pytest.fixture(scope="module")
@@ -30,8 +36,13 @@ def client():
         yield client
 
 
-def held(client):
-    return [name for name in client.cluster.scheduler.worker_plugins if name.startswith("nx-fairim")]
+def is_left_empty(client):
+    """Whether the scheduler soon forgets all tasks, as it does a moment after they are released."""
+    for _ in range(600):
+        if not client.cluster.scheduler.tasks:
+            return True
+        time.sleep(0.05)
+    return False
 
 
 @pytest.mark.parametrize(
@@ -39,6 +50,9 @@ def held(client):
     [
         lambda **options: fim.fair_influence_maximization(GRAPH, "group", 5, initial=[9], **options),
         lambda **options: fim.fair_influence_maximization(GRAPH, "group", 2, "myopic", model="lt", **options),
+        lambda **options: fim.robust_influence_maximization(GRAPH, "group", 12, SCENARIOS, attendance=0.7, **options),
+        lambda **options: fim.influence_maximization(GRAPH, 5, p=0.4, **options),
+        lambda **options: fim.simulate(GRAPH, "group", [0], seed=options["seed"], executor=options.get("executor")),
         lambda **options: fim.influence_maximization(GRAPH, 5, **options),
         lambda **options: fim.activation_probabilities(GRAPH, [0], **options),
     ],
@@ -46,8 +60,9 @@ def held(client):
 def test_the_answer_is_the_local_one_and_the_workers_draw_it(client, call, monkeypatch):
     local = call(seed=0, epsilon=0.2)
     monkeypatch.setattr(_jobs, "walk", lambda *_: pytest.fail("the client sampled"))
+    monkeypatch.setattr(_passes, "_add_loads", lambda *_: pytest.fail("the client passed over stored sets"))
     assert call(seed=0, epsilon=0.2, executor=client) == local
-    assert not held(client)
+    assert is_left_empty(client)
 
 
 def test_the_graph_travels_once(client, monkeypatch):
@@ -57,13 +72,60 @@ def test_the_graph_travels_once(client, monkeypatch):
     assert len(copies) == 1
 
 
-def test_a_memory_limit_gives_the_local_answer_too(client):
-    options = {"p": 0.3, "max_memory": 3e6, "seed": 0, "epsilon": 0.3}
+def test_max_memory_is_each_workers(client):
+    G = nx.disjoint_union_all([nx.path_graph(4)] * 50)  # its sets merge well, so the client needs little
+    options = {"groups": [v % 2 for v in G], "k": 4, "seed": 0, "epsilon": 0.2}
     with pytest.warns(UserWarning, match="max_memory"):
-        here, there = (
-            fim.fair_influence_maximization(GRAPH, "group", 3, "agm-gs", executor=e, **options) for e in (None, client)
-        )
-    assert here == there
+        here = fim.fair_influence_maximization(G, max_memory=1e7, **options)
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        there = fim.fair_influence_maximization(G, max_memory=1e7, executor=client, **options)
+    assert there.upper_bound < here.upper_bound
+    with pytest.warns(UserWarning, match="max_memory"):
+        fim.fair_influence_maximization(G, max_memory=1e6, executor=client, **options)
+
+
+def test_a_lost_workers_sets_are_drawn_again(client, monkeypatch):
+    local = fim.fair_influence_maximization(GRAPH, "group", 5, seed=0, epsilon=0.3)
+    client.wait_for_workers(2)
+    processes, grow = client.run(os.getpid), Pool.grow
+
+    def grow_and_lose(pool, wanted):
+        grown = grow(pool, wanted)
+        if processes and pool.sizes.sum() > 10_000:
+            os.kill(processes[pool.pieces[0][-1].worker], signal.SIGKILL)
+            processes.clear()
+        return grown
+
+    monkeypatch.setattr(Pool, "grow", grow_and_lose)
+    assert fim.fair_influence_maximization(GRAPH, "group", 5, seed=0, epsilon=0.3, executor=client) == local
+    assert not processes
+
+
+def test_a_killed_client_leaves_nothing_behind(client):
+    code = f"""
+import distributed, networkx as nx, nx_fairim as fim
+fim.evaluate(nx.path_graph(50), None, [0], epsilon=1e-3, executor=distributed.Client({client.scheduler.address!r}))
+"""
+    with subprocess.Popen([sys.executable, "-c", code]) as other:
+        while not any(client.processing().values()) and other.poll() is None:
+            time.sleep(0.02)
+        other.kill()
+    assert other.returncode == -signal.SIGKILL and is_left_empty(client)
+    assert not [name for name in client.cluster.scheduler.worker_plugins if "fairim" in name]
+
+
+def test_a_worker_that_joins_during_a_call_is_used(client):
+    client.wait_for_workers(2)
+    first = set(client.nthreads())
+    with task_for(GRAPH, "group", executor=client) as task:
+        client.cluster.scale(3)
+        client.wait_for_workers(3)
+        pool = task.pool()
+        pool.grow(300_000)
+    assert {piece.worker for row in pool.pieces for piece in row} > first
+    client.cluster.scale(2)
+    while len(client.nthreads()) > 2:
+        time.sleep(0.05)
 
 
 @pytest.mark.parametrize("victims", [1, 2])

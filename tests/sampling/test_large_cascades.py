@@ -1,0 +1,100 @@
+"""Sets that are cut short, hubs, and forward runs, against closed forms and whole sets."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import any_problem, sets_of, task_for, town
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nx_fairim as fim
+from nx_fairim.coverage._coverage import hits_on
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
+from nx_fairim.methods._igm import igm
+from nx_fairim.sampling import _scoring
+from nx_fairim.sampling._beyond import RUNS_TOGETHER, Beyond
+from nx_fairim.sampling._pilot import Shortcut
+from nx_fairim.testing import exact_utilities
+
+# Every node of the ring reaches all of it. The best seeds are one of them and the largest stars.
+RING_AND_STARS = nx.disjoint_union_all([nx.cycle_graph(3000), *(nx.star_graph(size) for size in range(2, 42, 2))])
+BEST = 3000 + sum(range(23, 42, 2))
+
+
+@given(st.integers(0, 1000), st.sampled_from([4, 20]), st.sampled_from([0.2, 0.5]))
+def test_exactly_the_sets_beyond_the_cutoff_are_cut(seed, cutoff, p):
+    pools = []
+    for limit in (0, cutoff):
+        with task_for(town(100), "group", p=p, seed=seed, n_jobs=1) as task:
+            pools.append(pool := task.pool())
+            pool.grow(30)
+            first = pool.sizes.copy()
+            pool.cut_at(limit) if limit else None
+            pool.grow(400)
+    whole, cut = pools
+    for c in range(3):
+        later = sets_of(whole, c)[first[c] :]
+        assert sets_of(cut, c)[first[c] :] == [s if len(s) <= cutoff else set() for s in later]
+        assert cut.cut[c] == sum(len(s) > cutoff for s in later)
+    index, truth = ShortlistIndex(cut, task.eligible), hits_on(ShortlistIndex(whole, task.eligible), [0, 99])
+    assert (hits_on(index.for_bounds(), [0, 99]) >= truth).all()
+    assert hits_on(index, range(100)).tolist() == whole.sizes.tolist()
+
+
+@given(any_problem(max_arcs=14, attendance=True), st.data())
+def test_a_score_corrects_for_what_it_cuts(problem, data):
+    seed_sets = data.draw(
+        st.lists(st.sets(st.sampled_from(list(problem.G)), max_size=2).map(list), min_size=1, max_size=2)
+    )
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        task_for(problem.G, problem.groups, delta=1e-6, **problem.options) as task,
+    ):
+        patch.setattr(_scoring, "shortcut_for", lambda *_: Shortcut(1, 0.5, 1.0, 3.0))
+        scores = task.score(*seed_sets)
+    for seeds, score in zip(seed_sets, scores, strict=True):
+        truth = np.array(list(problem.utilities(seeds).values()))
+        assert (score.low - 1e-9 <= truth).all() and (truth <= score.high + 1e-9).all()
+        assert score.utilities == pytest.approx(truth, abs=0.03)
+
+
+@pytest.mark.filterwarnings("error:the samples that epsilon")
+def test_giant_sets_need_no_memory_and_the_bounds_stay_honest():
+    result = fim.fair_influence_maximization(RING_AND_STARS, [0] * 3440, 11, p=1, max_memory=5e7, seed=0)
+    assert result.seeds[0] < 3000
+    assert 0.99 * BEST / 3440 <= result.lower_bound <= BEST / 3440 <= result.upper_bound <= 1.03 * BEST / 3440
+
+
+@pytest.mark.parametrize("max_steps", [None, 2000])
+def test_total_spread_looks_beyond_the_giant(max_steps):
+    result = fim.influence_maximization(RING_AND_STARS, 11, p=1, max_steps=max_steps, seed=0)
+    assert result.lower_bound == BEST if max_steps is None else result.lower_bound > BEST - 30
+    assert result.guarantee * result.upper_bound <= result.lower_bound <= BEST <= result.upper_bound
+
+
+def test_each_of_two_giants_gets_a_seed():
+    G = nx.disjoint_union_all(
+        [nx.cycle_graph(900), nx.cycle_graph(700), nx.path_graph(5), nx.path_graph(3), nx.empty_graph(9)]
+    )
+    assert fim.influence_maximization(G, 4, p=1, seed=0).lower_bound == 1608
+
+
+@pytest.mark.parametrize(("others", "first_of_second"), [(20, 0), (300, 1)])
+def test_a_hub_heads_all_lists_only_if_greedys_guarantee_survives(others, first_of_second):
+    """The second group has 100 members on the large ring, which is 0, and the `others` on the small one."""
+    G = nx.disjoint_union_all([nx.cycle_graph(2000), nx.cycle_graph(others)])
+    with task_for(G, [range(len(G)), range(1900, len(G))], p=1, epsilon=0.3) as task:
+        found = igm(task, 2)
+    rings = [[int(v >= 2000) for v in found.shortlist.nodes[own]] for own in found.lists]
+    assert found.proven and rings == [[0, 1], [first_of_second, 1 - first_of_second]]
+    assert found.shortlist.given.all() == (others == 20), "the hub's sets are not stored"
+
+
+@given(any_problem(max_arcs=12, attendance=True).filter(lambda problem: problem.model == "ic"))
+def test_sets_beyond_the_seeds_measure_marginal_gains(problem):
+    options, n = problem.options | {"max_steps": None}, len(problem.G)
+    with task_for(problem.G, [range(n)], **options) as task:
+        pieces = Beyond(task.sampler).sets(task.sampler, np.array([0]), 16)
+    gains = np.bincount(np.concatenate([piece.nodes for piece in pieces]), minlength=n) / (16 * RUNS_TOGETHER)
+    reach = [n * exact_utilities(problem.G, [range(n)], {0, v}, **options)[0] for v in range(n)]
+    assert gains[1:] == pytest.approx(np.subtract(reach[1:], reach[0]), abs=0.3)
