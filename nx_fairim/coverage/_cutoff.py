@@ -29,7 +29,7 @@ def best_cutoff(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray
     margin = tuning.MARGIN * task.epsilon * np.sqrt(np.maximum(effort, 1))  # of the sample that can be afforded
     time = tuning.TIME_WEIGHT * task.epsilon * np.minimum(effort, 1)
     best = int(np.argmin(_overrated(task, pool, seeds, wanted, cutoffs) + margin + time))
-    return 0 if best == len(cutoffs) - 1 else int(cutoffs[best])
+    return int(cutoffs[best]) if effort[best] < tuning.CUT_SAVING * effort[-1] else 0
 
 
 def _cost_per_set(sizes: np.ndarray, counts: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_fairim._jit import bare_kernel, inner_kernel, kernel, prefetch
 from nx_fairim.runtime._threads import Threads
-from nx_fairim.sampling._jobs import Piece
+from nx_fairim.sampling._jobs import Piece, narrowest
 
 _LANE_ENTRIES = 2**16
 _STEP_ENTRIES = 2**23  # per kernel call, so that Ctrl-C is heard
@@ -32,7 +32,7 @@ class Index:
         starts = np.cumsum([(0, 0)] + [(np.count_nonzero(sizes), len(nodes)) for sizes, nodes in pieces], axis=0)
         self.row_ptr = starts[np.cumsum([0] + [len(row) for row in rows]), 0]
         sets, entries = starts[-1].tolist()
-        self.set_ptr, self.members = np.zeros(sets + 1, np.int64), np.empty(entries, np.uint32)
+        self.set_ptr, self.members = np.zeros(sets + 1, np.int64), np.empty(entries, narrowest(n))
         lanes = range(max(1, min(threads.count, entries // max(_LANE_ENTRIES, n // 2))))
 
         # Each lane counts, and later fills in, a run of pieces. The result is the same for any lanes.

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_fairim._jit import bare_kernel, prefetch
-from nx_fairim.sampling._jobs import Piece
+from nx_fairim.sampling._jobs import Piece, narrowest
 
-_BLOCK = 2**14  # sets at a time, so that the scratch for tiny ones stays in the cache
+_BLOCK, _BLOCK_ENTRIES = 2**14, 2**16  # sets and entries at a time, so that the scratch stays in the cache
 _AHEAD = 8  # sets whose place in the hash table is prefetched
 Int: Any = np.int64
 _NO_NUMBERS, _NO_PRICES, _NO_SEEDS = np.empty(0, np.int32), np.empty(0, np.float32), np.empty(0, bool)
@@ -50,7 +50,8 @@ def cut_down(pieces: Sequence[Piece], nodes: np.ndarray, n: int) -> Merged:
 def merge(parts: Sequence[Distinct], place: np.ndarray) -> Merged:
     """Merge equal sets, with each node v as ``place[v]``, or left out if that is -1. Without `copies`, a set is one."""
     count, entries = sum(len(part.sizes) for part in parts), sum(len(part.nodes) for part in parts)
-    out = Distinct(np.empty(count, np.int32), np.empty(entries + 1, np.uint32), np.empty(count, np.int32))
+    narrow = narrowest(place.max() + 1)
+    out = Distinct(np.empty(count, narrow), np.empty(entries + 1, narrow), np.empty(count, np.int32))
     numbers, signatures = np.empty(count, np.int32), np.empty(count, np.uint64)
     slots, at, sets, entries = np.zeros(2**10, np.uint64), 0, 0, 0
     hashes = np.append(np.random.default_rng(0).integers(2**64, size=place.max() + 1, dtype=np.uint64), np.uint64(0))
@@ -64,7 +65,7 @@ def merge(parts: Sequence[Distinct], place: np.ndarray) -> Merged:
         if 2 * (sets + size) > len(slots):
             slots = np.zeros(2 << (sets + size).bit_length(), np.uint64)
             _rehash(signatures[:sets], slots)
-        for low, high, first, last in _blocks(part.sizes):
+        for low, high, first, last in _blocks(part.sizes, len(part.nodes)):
             if last - first >= len(kept):
                 kept, running = np.empty(2 * (last - first), np.uint32), np.empty((2 * (last - first), 2), np.uint64)
             block = Distinct(part.sizes[low:high], part.nodes[first:last], part.copies[low:high])
@@ -91,7 +92,7 @@ def loads(
         is_seed[missed_by] = True
     prices = np.append(prices, np.float32(1))  # for the number -1
     for sizes, nodes in pieces:
-        for low, high, first, last in _blocks(sizes):
+        for low, high, first, last in _blocks(sizes, len(nodes)):
             scratch = np.zeros(last - first + 1, np.int32), np.empty(high - low, np.float32)
             total += _add_loads(
                 sizes[low:high], nodes[first:last], is_seed, numbers[at + low :], prices, sums, *scratch
@@ -101,9 +102,9 @@ def loads(
     return Loads(nodes.astype(np.uint32), sums[nodes], total)
 
 
-def _blocks(sizes: np.ndarray) -> Iterator[tuple[int, int, int, int]]:
+def _blocks(sizes: np.ndarray, entries: int) -> Iterator[tuple[int, int, int, int]]:
     """The first and the last set of each block, and its first and last entry. The last ones are not included."""
-    lows = list(range(0, len(sizes), _BLOCK))
+    lows = list(range(0, len(sizes), min(_BLOCK, 1 + _BLOCK_ENTRIES * len(sizes) // (entries + 1))))
     ends = np.add.reduceat(sizes, lows, dtype=np.int64).cumsum().tolist() if lows else []
     return zip(lows, [*lows[1:], len(sizes)], [0, *ends], ends, strict=False)
 

@@ -63,7 +63,7 @@ class ShortlistIndex(Index):
         return np.searchsorted(self.nodes, nodes).tolist()
 
     def head(self) -> Head:
-        sizes, copies = np.diff(self.set_ptr).astype(np.int32), self._as_drawn[0]
+        sizes, copies = np.diff(self.set_ptr).astype(self.members.dtype), self._as_drawn[0]
         rows = [(low, high, *self.set_ptr[[low, high]]) for low, high in pairwise(self.row_ptr)]
         return Head(
             [Distinct(sizes[low:high], self.members[first:last], copies[low:high]) for low, high, first, last in rows],

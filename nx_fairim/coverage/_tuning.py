@@ -44,6 +44,8 @@ UNREACHED_SHARE = 1 / 4
 BYTES_PER_ENTRY = 32
 #: A cutoff is looked for if the sample would cost this part of what is affordable, and sets have this mean size.
 WORTH_CUTTING, LARGE_MEAN_SIZE = 0.5, 16
+#: It is taken if it leaves at most this part of the cost.
+CUT_SAVING = 1 / 3
 #: Cutoffs are this times a power of two.
 LEAST_CUTOFF = 8
 #: The bound's margin with the full sample, and what the time for that sample counts as, in multiples of epsilon.

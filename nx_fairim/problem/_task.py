@@ -17,6 +17,7 @@ from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._pool import Pool
 from nx_fairim.sampling._sampler import Row, Sampler
 from nx_fairim.sampling._scoring import Score, hits_for, score
+from nx_fairim.sampling._tuning import CERTIFYING_HITS
 
 
 class Proof(NamedTuple):
@@ -127,20 +128,24 @@ class Task:
         return np.concatenate([self.initial, np.asarray(seeds, np.int64)])
 
     def score(
-        self, *seed_sets: Sequence[int] | np.ndarray, hits: float | None = None, share: float = LOWER_SHARE
+        self,
+        *seed_sets: Sequence[int] | np.ndarray,
+        hits: float | None = None,
+        share: float = LOWER_SHARE,
+        boost: float = 1.0,
     ) -> list[Score]:
         """Score seed sets, with the initial seeds, on common fresh samples. Each may fail with `share` of delta."""
         full, hits = [self.with_initial(seeds) for seeds in seed_sets], hits or hits_for(self.epsilon)
         delta = self.delta * share / len(self.samplers)
         targets = np.split(self.targets, len(self.samplers))
         by_scenario = [
-            score(sampler, full, hits, delta, own) for sampler, own in zip(self.samplers, targets, strict=True)
+            score(sampler, full, hits, delta, own, boost) for sampler, own in zip(self.samplers, targets, strict=True)
         ]
         return [Score.joined(parts) for parts in zip(*by_scenario, strict=True)]
 
     def final_score(self, choice: Choice) -> Score:
         """The score that is reported for `choice`."""
-        return self.score(choice.seeds, hits=hits_for(self.epsilon, certifying=choice.proof is not None))[0]
+        return self.score(choice.seeds, boost=1.0 if choice.proof is None else CERTIFYING_HITS)[0]
 
     def has_choice(self, limits: Limits) -> bool:
         """Whether more than one seed set is worth a look."""

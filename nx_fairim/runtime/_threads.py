@@ -55,6 +55,6 @@ class Threads:
         return results
 
     def close(self) -> None:
-        self.halted = True
         if self._helpers is not None:
+            self.halted = True
             self._helpers.shutdown(wait=False, cancel_futures=True)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim._jit import bare_kernel, inner_kernel
-from nx_fairim.sampling._jobs import Piece
+from nx_fairim.sampling._jobs import Piece, narrowest
 from nx_fairim.sampling._sampler import Sampler
 from nx_fairim.sampling._streams import attends, draw, uniform
 
@@ -68,7 +68,7 @@ class Beyond:
             )
             sizes.append(out.sizes[:sets].copy())
             nodes.append(out.nodes[:entries].copy())
-        return Piece(np.concatenate(sizes), np.concatenate(nodes))
+        return Piece(np.concatenate(sizes).astype(narrowest(n)), np.concatenate(nodes).astype(narrowest(n)))
 
 
 @bare_kernel

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from nx_fairim.sampling._alias import AliasTables
 from nx_fairim.sampling._streams import fill_roots
 from nx_fairim.sampling._walk import Scratch, Walks, walk
 
+_ALL = np.empty(0, np.uint8)
 MOST_SEED_SETS = 8  # the bits of a node's entry in `Scratch.stop`
 
 
@@ -19,6 +21,7 @@ class Job(NamedTuple):
     seed_sets: Sequence[np.ndarray]  # a set that meets one is a hit for it; just one if the job stores
     store: bool
     cutoff: int = 0  # as in `Walks`
+    in_reach: np.ndarray = _ALL  # a bit per node, if it is known which roots the seeds can reach at all
 
     @property
     def size(self) -> int:
@@ -41,7 +44,8 @@ class Drawn(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        return self.sizes.nbytes + self.nodes.nbytes
+        """As the memory limit counts them, whatever their type."""
+        return 4 * (len(self.sizes) + len(self.nodes))
 
 
 @dataclass(eq=False)
@@ -68,14 +72,17 @@ class Source:
             scratch = self.spare.pop()
         except IndexError:
             scratch = Scratch.for_nodes(len(self.alias.records))
-        total = job.size
-        roots, keys = np.empty(total, np.uint32), np.empty(total, np.uint64)
-        fill_roots(job.stream, job.rows, self.ptr, self.members, roots, keys)
+        roots, keys = np.empty(job.size, np.uint32), np.empty(job.size, np.uint64)
+        counts = np.empty(len(job.rows), np.int64)
+        fill_roots(job.stream, job.rows, self.ptr, self.members, job.in_reach, roots, keys, counts)
+        total = int(counts.sum())
+        roots, keys = roots[:total], keys[:total]
         for bit, seeds in enumerate(job.seed_sets):
             scratch.stop[seeds] |= 1 << bit
         stops = (1 << len(job.seed_sets)) - 1 if any(map(len, job.seed_sets)) else 0
         missed, sizes = np.empty(total, np.uint8), np.empty(total, np.int32)
         walks = Walks(roots, keys, self.steps, stops, self.attendance, job.store, job.cutoff, missed, sizes)
+        narrow = narrowest(len(self.alias.records))
         parts, done, visits = [], 0, 0
         while done < total:
             before = done
@@ -83,20 +90,22 @@ class Source:
             visits += work
             if not proceed(4 * (written + done - before) if job.store else 0):
                 return None
-            parts.append(scratch.out[:written].copy())
+            parts.append(scratch.out[:written].astype(narrow))
         for seeds in job.seed_sets:
             scratch.stop[seeds] = 0
         self.spare.append(scratch)  # not if interrupted, when it may hold marks
 
-        counts = job.rows[:, 4] - job.rows[:, 3]
+        rows = list(pairwise([0, *np.cumsum(counts).tolist()]))
         misses = [missed & (1 << bit) if stops > 1 else missed for bit in range(len(job.seed_sets))]
-        hits = np.array([np.add.reduceat(miss == 0, np.cumsum(counts) - counts, dtype=np.int64) for miss in misses])
-        nodes = parts[0] if len(parts) == 1 else np.concatenate(parts)
-        cut = np.zeros(len(counts), np.int64)
-        if job.cutoff:
-            cut = np.add.reduceat(sizes < 0, np.cumsum(counts) - counts, dtype=np.int64)
-            np.maximum(sizes, 0, out=sizes)
-        return Drawn(hits, cut, visits, sizes if job.store else sizes[:0].copy(), nodes)
+        hits = np.array([[high - low - np.count_nonzero(miss[low:high]) for low, high in rows] for miss in misses])
+        cut = np.array([np.count_nonzero(sizes[low:high] < 0) if job.cutoff else 0 for low, high in rows])
+        nodes = parts[0] if len(parts) == 1 else np.concatenate([np.empty(0, narrow), *parts])
+        return Drawn(hits, cut, visits, np.maximum(sizes if job.store else sizes[:0], 0).astype(narrow), nodes)
+
+
+def narrowest(n: int) -> type[np.unsignedinteger]:
+    """The type for nodes below `n`, and for sizes up to it. Half the bytes are nearly half the time."""
+    return np.uint16 if n < 2**16 else np.uint32
 
 
 def cut(batches: np.ndarray, size: int) -> list[np.ndarray]:

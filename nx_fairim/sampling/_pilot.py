@@ -78,25 +78,38 @@ def shortcut_for(sampler: Sampler, seed_sets: Sequence[np.ndarray], found: Pilot
 
 
 def sets_to_draw(
-    sampler: Sampler, seeds: np.ndarray, found: Pilot, hits: float, targets: np.ndarray, cutoff: int, per_set: float
+    sampler: Sampler,
+    seeds: np.ndarray,
+    found: Pilot,
+    hits: float,
+    visits: float,
+    targets: np.ndarray,
+    cutoff: int,
+    per_set: float,
 ) -> np.ndarray:
     """The sets per stratum for the score. If they are expensive, more pilot sets first sort the groups."""
     rough = found.hits / found.sizes
     if not _favours_the_worst(sampler, _full_counts(sampler, rough, hits), per_set):
-        return plan(sampler, rough, per_set, hits, targets)
+        return plan(sampler, rough, per_set, hits, visits, targets)
     for part in tuning.SORTING_ROUNDS:
-        counts = plan(sampler, _cautious(found, targets), per_set, part * hits, targets, favour=True)
+        counts = plan(sampler, _cautious(found, targets), per_set, part * hits, part * visits, targets, favour=True)
         more, _ = sampler.count_each(sampler.stream("pilot"), counts, [seeds], cutoff)
         found = Pilot(found.hits + more[0], found.sizes + counts, 0)
-    return plan(sampler, _cautious(found, targets), per_set, hits, targets, favour=True)
+    return plan(sampler, _cautious(found, targets), per_set, hits, visits, targets, favour=True)
 
 
 def plan(
-    sampler: Sampler, rough: np.ndarray, per_set: float, hits: float, targets: np.ndarray, favour: bool = False
+    sampler: Sampler,
+    rough: np.ndarray,
+    per_set: float,
+    hits: float,
+    visits: float,
+    targets: np.ndarray,
+    favour: bool = False,
 ) -> np.ndarray:
-    """The sets per stratum for `hits` at the `rough` utilities. With `favour`, only the worst groups get them all."""
+    """The sets per stratum for `hits` at the `rough` utilities, within `visits`. `favour` puts the worst first."""
     m, counts = len(sampler.groups), _full_counts(sampler, rough, hits)
-    allowed = allowance(sampler, hits) / max(per_set, tuning.SET_COST)
+    allowed = visits / max(per_set, tuning.SET_COST)
     if favour:
         levels = rough[:m] / targets
         worst = levels[levels > 0].min(initial=levels.max() or 1.0)

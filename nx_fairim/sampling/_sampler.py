@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_fairim.graph._groups import Groups
 from nx_fairim.runtime._workers import Stored, Workers
+from nx_fairim.sampling import _tuning as tuning
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._jobs import MOST_SEED_SETS, Job, Source, cut
 from nx_fairim.sampling._store import summarize
@@ -106,6 +107,9 @@ class Sampler:
         for low in range(0, len(seed_sets), MOST_SEED_SETS):
             some = slice(low, low + MOST_SEED_SETS)
             jobs = self._jobs(stream, batches, seed_sets[some], False, cutoff)
+            if counts.sum() > tuning.SETS_PER_ARC * (self.cascade.arc_count + self.groups.n):
+                in_reach = np.packbits(self.cascade.reach(np.concatenate(seed_sets[some])), bitorder="little")
+                jobs = [job._replace(in_reach=in_reach) for job in jobs]
             results = self.workers.run(self._source, jobs, "scoring")
             for job, drawn in zip(jobs, results, strict=True):
                 np.add.at(hits[some].T, job.rows[:, 0], drawn.hits.T + drawn.cut[:, None])
@@ -134,7 +138,7 @@ class Sampler:
         total = int(batches[:, 2].sum())
         self.tally.drawn += total
         if total:
-            self._visits_per_set[store, cutoff] = visits / total
+            self._visits_per_set[store, cutoff] = max(visits / total, 1)  # a root that is left out costs too
         return visits
 
     @cached_property

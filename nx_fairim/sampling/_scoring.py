@@ -9,7 +9,7 @@ import numpy as np
 from nx_fairim._validity import CORRECTION_SHARE
 from nx_fairim.sampling import _tuning as tuning
 from nx_fairim.sampling._confidence import lower_limit, upper_limit
-from nx_fairim.sampling._pilot import first_look, plan, sets_to_draw, shortcut_for, whole_cycles
+from nx_fairim.sampling._pilot import allowance, first_look, plan, sets_to_draw, shortcut_for, whole_cycles
 from nx_fairim.sampling._sampler import Sampler
 
 
@@ -50,25 +50,40 @@ class Estimate(NamedTuple):
         return Estimate(np.maximum(self.mean - other.mean, 0), self.low - other.high, self.high - other.low)
 
 
-def hits_for(epsilon: float, certifying: bool = False) -> float:
+def hits_for(epsilon: float) -> float:
     """The hits per group of a reported score."""
-    return tuning.SCORE_HITS * (tuning.CERTIFYING_HITS if certifying else 1) / epsilon**2
+    return tuning.SCORE_HITS / epsilon**2
 
 
 def score(
-    sampler: Sampler, seed_sets: Sequence[np.ndarray], hits: float, delta: float, targets: np.ndarray
+    sampler: Sampler,
+    seed_sets: Sequence[np.ndarray],
+    hits: float,
+    delta: float,
+    targets: np.ndarray,
+    boost: float = 1.0,
 ) -> list[Score]:
     """Score each of `seed_sets` on the same fresh samples, with about `hits` hits a group.
 
+    As far as the work allowed for those goes, it takes `boost` times as many.
     A pilot fixes the sample size beforehand, so the estimates are unbiased. Each set's intervals
     hold together with probability 1 - delta.
     """
     pilots = [first_look(sampler, seeds, hits) for seeds in seed_sets]
-    shortcut = shortcut_for(sampler, seed_sets, max(pilots, key=lambda found: found.per_set), hits)
+    shortcut = shortcut_for(sampler, seed_sets, max(pilots, key=lambda found: found.per_set), boost * hits)
     cutoff, whole_share, more, per_set = shortcut or (0, 0.0, 1.0, 0.0)
     plans = np.sort(
         [
-            sets_to_draw(sampler, seeds, found, more * hits, targets, cutoff, per_set or found.per_set)
+            sets_to_draw(
+                sampler,
+                seeds,
+                found,
+                boost * more * hits,
+                allowance(sampler, hits),
+                targets,
+                cutoff,
+                per_set or found.per_set,
+            )
             for seeds, found in zip(seed_sets, pilots, strict=True)
         ],
         axis=0,
@@ -77,6 +92,12 @@ def score(
     usual, most = plans[len(plans) // 2], plans[-1]
     counts = np.maximum(usual, most * min(1, tuning.POOR_SET_FACTOR * usual.sum() / most.sum()))
     counts = whole_cycles(counts, sampler.sizes[: len(most)])
+    return _by_sets(sampler, seed_sets, counts, delta, cutoff, whole_share)
+
+
+def _by_sets(
+    sampler: Sampler, seed_sets: Sequence[np.ndarray], counts: np.ndarray, delta: float, cutoff: int, whole_share: float
+) -> list[Score]:
     table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets, cutoff)
     if not cutoff:
         return [
@@ -119,7 +140,9 @@ def score_mixture(
     """
     first = first_look(sampler, seed_sets[0], goal)
     rough = np.append(rough, (first.hits / first.sizes)[len(rough) :])
-    counts = plan(sampler, rough, first.per_set, goal, targets, favour=len(targets) > tuning.MANY_GROUPS)
+    counts = plan(
+        sampler, rough, first.per_set, goal, allowance(sampler, goal), targets, favour=len(targets) > tuning.MANY_GROUPS
+    )
     hits, trials = np.zeros(len(counts)), np.zeros_like(counts)
     least = most = np.zeros(len(targets))
     for seeds, chance in zip(seed_sets, chances, strict=True):

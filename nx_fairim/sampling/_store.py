@@ -40,7 +40,7 @@ def summarize(job: Job, drawn: Drawn) -> Summary:
     spans, at, offset = [], 0, 0
     parts = (np.add.reduceat(values, starts).tolist() for values in (counts, drawn.hits[0], drawn.cut))
     for stratum, count, hits, cut in zip(strata[starts].tolist(), *parts, strict=True):
-        length = len(drawn.nodes) if len(starts) == 1 else int(drawn.sizes[at : at + count].sum())
+        length = len(drawn.nodes) if len(starts) == 1 else int(drawn.sizes[at : at + count].sum(dtype=np.int64))
         spans.append(Span(stratum, slice(at, at + count), slice(offset, offset + length), hits, cut))
         at, offset = at + count, offset + length
     return Summary(spans, drawn.visits, drawn.nbytes)

@@ -45,8 +45,10 @@ def fill_roots(
     rows: np.ndarray,
     ptr: np.ndarray,
     members: np.ndarray,
+    in_reach: np.ndarray,
     roots: np.ndarray,
     keys: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
     """Write the root and the key of every RR set that `rows` asks for.
 
@@ -54,17 +56,20 @@ def fill_roots(
     indices start at `first`. A batch cuts its group into `count` equal slices and draws one root
     from each. The sets stay independent and their mean unbiased, and where `count` is a multiple
     of the group's size, every member is a root equally often.
+
+    With the bits `in_reach`, other roots are left out. `counts` gets the number left of each row.
     """
     at = 0
     for row in range(len(rows)):
         group, first, count = rows[row, 0], rows[row, 1], rows[row, 2]
         size = ptr[group + 1] - ptr[group]
         group_key = draw(stream, group)
-        width = size / count
+        width, before = size / count, at
         for j in range(rows[row, 3], rows[row, 4]):
             keys[at] = draw(group_key, first + j)
             roots[at] = members[ptr[group] + min(int((j + uniform(mix(keys[at]))) * width), size - 1)]
-            at += 1
+            at += in_reach[roots[at] >> 3] >> (roots[at] & 7) & 1 if len(in_reach) else 1
+        counts[row] = at - before
 
 
 @inner_kernel

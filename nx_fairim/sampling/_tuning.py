@@ -4,8 +4,8 @@
 
 #: Hits per group, times epsilon squared. They give a standard error of epsilon / 20 of the utility.
 SCORE_HITS = 400
-#: Node visits that a score may cost for each hit asked for. Sets of 30 nodes at a utility of 1% just fit.
-VISITS_PER_HIT = 3000
+#: Node visits that a score may cost for each hit asked for. Sets of 35 nodes at a utility of 1% just fit.
+VISITS_PER_HIT = 3500
 #: Above this many arcs, choosing costs more, so the allowance grows too: with this power of the size.
 PLAIN_ARCS, ALLOWANCE_GROWTH = 2_000_000, 0.7
 #: With many groups it grows with the root of their number, up to this factor.
@@ -55,6 +55,11 @@ WORTHWHILE_CUT = 0.6
 WHOLE_SHARES = (1 / 32, 1 / 16, 1 / 8, 1 / 4)
 #: A correction that finds nothing has about a / n as its width, against sqrt(2 a n) / n. This is sqrt(a / 2).
 EMPTY_CORRECTION = 2.3
+
+# Roots that the seeds cannot reach
+
+#: They are looked for, and then not walked from, if a score takes this many sets for each arc.
+SETS_PER_ARC = 10
 
 # Pools
 

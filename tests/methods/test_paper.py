@@ -82,7 +82,7 @@ def test_theorem_1(method, problem):
 
 @given(st.integers(0, 1000), st.integers(1, 150), st.sampled_from([None, 0.02, 0.4, 0.7]))
 def test_lazy_greedy_equals_plain_greedy(seed, k, p):
-    with task_for(town(400, seed=seed), "group", p=p, seed=seed, candidates=range(1, 390)) as task:
+    with task_for(town(400, seed=seed), "group", p=p, seed=seed, candidates=range(1, 390), n_jobs=1) as task:
         pool = task.pool()
         pool.grow(600)
         lazy, index = rank_row(task, pool, 1, k), ShortlistIndex(pool, task.eligible)

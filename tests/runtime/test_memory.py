@@ -16,7 +16,7 @@ GRAPH = fim.as_compact(town(3000))
 
 @pytest.mark.parametrize("method", ["auto", "agm-gs", "greedy"])
 def test_the_limit_holds_with_one_warning_and_honest_bounds(method):
-    options = {"p": 0.2, "seed": 0, "n_jobs": 2}
+    options = {"p": 0.2, "epsilon": 0.05 if method == "agm-gs" else 0.1, "seed": 0, "n_jobs": 2}
     free = fim.fair_influence_maximization(GRAPH, "group", 5, method, **options)
     tracemalloc.start()
     with pytest.warns(UserWarning, match="do not fit in max_memory") as caught:

@@ -72,7 +72,7 @@ def test_the_number_of_live_arcs_is_binomial(degree, p):
     with task_for(nx.DiGraph((v, "hub") for v in range(degree)), [{"hub"}], p=p) as task:
         pool = task.pool()
         pool.grow(2**16)
-    live = np.concatenate([piece.sizes for piece in pool.pieces[0]]) - 1
+    live = np.concatenate([piece.sizes for piece in pool.pieces[0]]).astype(int) - 1
     seen = np.cumsum(np.bincount(live, minlength=degree + 1)) / len(live)
     assert seen == pytest.approx(stats.binom.cdf(np.arange(degree + 1), degree, p), abs=0.007)
 
