@@ -60,7 +60,7 @@ def tune(
     for step in range(tuning.STEPS):
         spent = work / (tuning.WORK * effort_scale(task))
         progress = max(step / tuning.STEPS, min(spent, step / tuning.FEWEST_STEPS))
-        if progress >= 1 or best.level <= floor * (1 + tuning.NEAR_FLOOR * task.epsilon):
+        if progress >= 1 or not required.any() or best.level <= floor * (1 + tuning.NEAR_FLOOR * task.epsilon):
             break
         base = (index.given + prices.unpaid) * scales
         mean_seeds *= tuning.MOMENTUM
