@@ -83,6 +83,7 @@ def certify(
         )
         if found.upper >= before:
             break
+        work += tuning.BRANCH_WORK  # for the root, which may end a try by itself
         if last:
             slope = max(math.log(work / last) / step, tuning.LEAST_SLOPE)
         left, last = left - work, work

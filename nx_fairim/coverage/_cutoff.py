@@ -38,13 +38,24 @@ def _cost_per_set(sizes: np.ndarray, counts: np.ndarray, cutoffs: np.ndarray) ->
     return np.maximum(counts @ costs / counts.sum(), SET_COST)
 
 
+def missed_cut_sets(task: Task, pool: Pool, seeds: Sequence[int]) -> np.ndarray:
+    """Per row, the share of sets that `pool` cuts although `seeds` miss them. It errs low by a standard error."""
+    missed = _missed_by(task, pool, seeds, pool.sizes)
+    large = np.array([counts[sizes > pool.cutoff].sum() for sizes, counts in missed.size_counts()])
+    return (large - np.sqrt(large)) / missed.sizes
+
+
 def _overrated(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray, cutoffs: np.ndarray) -> np.ndarray:
-    """By what share each cutoff would overrate `seeds`, from the sizes of fresh sets that they miss."""
-    missed = Pool(pool.rows, task.with_initial(seeds), task.memory / 2)
-    missed.grow(1)
-    missed.grow(
-        np.minimum(wanted * tuning.CUTOFF_PROBE_SHARE, tuning.CUTOFF_PROBE_ENTRIES * wanted / missed.effort(wanted))
-    )
+    """By what share each cutoff would overrate `seeds`."""
+    missed = _missed_by(task, pool, seeds, wanted)
     large = [counts @ (sizes[:, None] > cutoffs) / counts.sum() for sizes, counts in missed.size_counts()]
     # A row counts as much as it is sampled, which is most near the worst.
     return (wanted @ large) / max(wanted @ (missed.given / missed.sizes), 1)
+
+
+def _missed_by(task: Task, pool: Pool, seeds: Sequence[int], sizes: np.ndarray) -> Pool:
+    """A fresh sample, a small part of `sizes`, that stores only the sets which `seeds` miss."""
+    missed = Pool(pool.rows, task.with_initial(seeds), task.memory / 2)
+    missed.grow(1)
+    missed.grow(sizes * min(tuning.CUTOFF_PROBE_SHARE, tuning.CUTOFF_PROBE_ENTRIES / missed.effort(sizes)))
+    return missed

@@ -41,6 +41,9 @@ def certified(run: Maximin) -> Certificate:
     while not run.is_zero():
         found = run.certify(known=known)
         known = found.upper  # the bounds hold at all sample sizes together
+        if run.cutoff_misleads_bound() or run.cutoff_misleads_search():
+            run.start_again_uncut()
+            continue
         if not evened_out and (evened_out := _rivals_need_samples(run, found)) and run.settle(entries):
             continue
         if not _needs_more_samples(run, found):
@@ -51,6 +54,14 @@ def certified(run: Maximin) -> Certificate:
         if not run.settle(entries):
             return found
     return Certificate(0.0, 0.0, [])
+
+
+def without_certificate(task: Task, limits: Limits) -> list[int]:
+    """The seeds of the first three steps."""
+    run = searched(task, limits)
+    if run.cutoff_misleads_search():
+        run.start_again_uncut()
+    return run.best
 
 
 def _rivals_need_samples(run: Maximin, found: Certificate) -> bool:

@@ -8,11 +8,11 @@ from nx_fairim.bounds._branching import Leaf
 from nx_fairim.bounds._certificate import Certificate, certify
 from nx_fairim.bounds._zero import optimum_is_zero
 from nx_fairim.coverage._coverage import Coverage, hits_on
-from nx_fairim.coverage._cutoff import best_cutoff
+from nx_fairim.coverage._cutoff import best_cutoff, missed_cut_sets
 from nx_fairim.coverage._max_cover import max_cover
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
-from nx_fairim.coverage._sizing import hit_goal, near_worst, settle, sizes_for, start_pool
+from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, settle, sizes_for, start_pool
 from nx_fairim.methods import _tuning as tuning
 from nx_fairim.methods._agm_gs import greedy_selection
 from nx_fairim.methods._agm_us import uniform_selection
@@ -32,6 +32,7 @@ class Maximin:
         self.elite = [list(seeds) for seeds in starts]
         self._rivals: list[list[int]] = []  # the seeds with which branching ended
         self._cover: Coverage | None = None
+        self._uncut = self.pool  # the pool as it was before any cutoff
         self._zero: bool | None = None
         self._ranked_at = 0  # the pool's size when the shortlist was made
         self._width = 0  # the shortlist's room, once it has been widened
@@ -133,8 +134,30 @@ class Maximin:
 
     def cut_large_sets(self) -> None:
         if self.cover.hits.all() and (cutoff := best_cutoff(self.task, self.pool, self.best, self.wanted())):
+            self.pool = self._uncut.fork()
             self.pool.cut_at(cutoff)
             self.goal *= tuning.CUT_GOAL
+
+    def cutoff_misleads_search(self) -> bool:
+        """Whether the best seeds miss more of the large cascades than the few whole ones in the pool let on."""
+        return bool(self.pool.cutoff) and self._true_level(self.best) < self.level * (
+            1 - tuning.SEARCH_MISLED * self.task.epsilon
+        )
+
+    def cutoff_misleads_bound(self) -> bool:
+        """Whether branching met seeds that look better than the best only because they get large cascades for free."""
+        if not self.pool.cutoff or not self._rivals:
+            return False
+        (rival,) = self._rivals
+        seeming = self._levels_with_cut_sets(rival).min() * (1 - tuning.BOUND_MISLED * self.task.epsilon)
+        return bool(seeming > self.level and seeming > self._true_level(rival))
+
+    def start_again_uncut(self) -> None:
+        """Go back to the pool before the cutoff. It draws the same sets whole, so all bounds so far still count."""
+        self.pool, self._ranked_at, self._rivals = self._uncut, 0, []
+        self.goal /= tuning.CUT_GOAL
+        self.search()
+        self.settle(cheap_entries(self.task))
 
     def change_limits(self, limits: Limits) -> None:
         """Search the same pool for another number of seeds, starting from the most useful of the present ones."""
@@ -151,6 +174,14 @@ class Maximin:
         search.polish(work * tuning.POLISH_SHARE)
         if set(self.cover.chosen()) != set(self.best):
             self.elite.insert(0, self.cover.chosen())
+
+    def _levels_with_cut_sets(self, seeds: Sequence[int]) -> np.ndarray:
+        index = self.index.for_bounds()
+        return hits_on(index, index.local(seeds)) * self.cover.scale
+
+    def _true_level(self, seeds: Sequence[int]) -> float:
+        missed = missed_cut_sets(self.task, self.pool, seeds)
+        return float((self._levels_with_cut_sets(seeds) - missed / self.task.targets).min())
 
     def _should_rank(self) -> bool:
         """A new shortlist and new starts pay only on a sample that knows much more than the last did."""

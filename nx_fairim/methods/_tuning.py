@@ -6,6 +6,9 @@
 MOST_GOAL = 4
 #: Sets that are cut short are cheap, and make the bound a little looser. The goal is then this many times as high.
 CUT_GOAL = 2
+#: The cutoff is given up if it overrates the best seeds, or their rival in the bound, by this multiple of epsilon.
+#: That happens with few seeds, none of which can be spared for setting the large cascades off.
+SEARCH_MISLED, BOUND_MISLED = 0.25, 0.4
 #: When sampling error is too high, the pool may grow by this factor.
 POOL_GROWTH = 4
 #: The score that decides this takes this multiple of epsilon, and so a quarter of the final score's sets.

@@ -1,6 +1,7 @@
 """Stored RR sets, grown on demand within a memory limit."""
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import islice
 from types import EllipsisType
 from typing import Any
@@ -102,6 +103,13 @@ class Pool:
         """A shortlist's index came to this size. On a cluster, that is all that the client holds."""
         unmerged = _INDEXED_ENTRY * self.entries.sum() + _INDEXED_SET * self.sizes.sum()
         self._merged_share = float((_INDEXED_ENTRY * entries + _INDEXED_SET * sets) / unmerged)
+
+    def fork(self) -> "Pool":
+        """A pool with the sets so far, which grows on its own. It draws the same sets as this one would."""
+        other = copy(self)
+        other.pieces = [list(pieces) for pieces in self.pieces]
+        other._seen, other._seen_entries = self._seen.copy(), self._seen_entries.copy()
+        return other
 
     def cut_at(self, cutoff: int) -> None:
         """From now on, count a set that grows beyond `cutoff` nodes, and do not store it."""

@@ -98,3 +98,10 @@ def test_sets_beyond_the_seeds_measure_marginal_gains(problem):
     gains = np.bincount(np.concatenate([piece.nodes for piece in pieces]), minlength=n) / (16 * RUNS_TOGETHER)
     reach = [n * exact_utilities(problem.G, [range(n)], {0, v}, **options)[0] for v in range(n)]
     assert gains[1:] == pytest.approx(np.subtract(reach[1:], reach[0]), abs=0.3)
+
+
+def test_the_cutoff_is_given_up_where_the_only_seed_has_to_set_the_cascade_off():
+    """With the ring for free, the star's centre would look far better than any seed can be."""
+    G = nx.disjoint_union(nx.cycle_graph(600), nx.star_graph(199))
+    result = fim.fair_influence_maximization(G, [0] * 800, 1, p=1, max_memory=2e8, seed=0)
+    assert result.min_utility == pytest.approx(0.75, abs=0.01) and result.upper_bound < 0.8
