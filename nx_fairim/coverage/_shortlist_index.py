@@ -46,6 +46,7 @@ class ShortlistIndex(Index):
 
     def __init__(self, pool: Pool, nodes: np.ndarray, head: Head | None = None) -> None:
         self.nodes, self.sizes, self.given, self.progress = nodes, pool.sizes, pool.given, pool.progress
+        self.cut = pool.cut
         self._segments = [list(row) for row in head.segments] if head else [[] for _ in pool.rows]
         distinct = self._read(pool, head)
         self.copies = np.concatenate([sets.copies for sets in distinct])

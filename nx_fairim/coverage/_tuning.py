@@ -14,7 +14,7 @@ CHEAP_ENTRIES = 3.6e7
 #: ... and a smaller epsilon raises that by up to this factor, which keeps it under 3 GB.
 CHEAP_GROWTH = 4.5
 #: The first sample only shows what a larger one will cost: so many sets a row, within so many entries.
-FIRST_SETS, FIRST_ENTRIES = 512, 2**22
+FIRST_SETS, FIRST_ENTRIES = 512, 2**20
 #: It takes at most one entry for this many bytes of the memory limit: an eighth of it.
 FIRST_BYTES_PER_ENTRY = 128
 #: A pool grows by this factor a round. Sizes that are asked for on a small sample are rough, so at most by that.

@@ -13,11 +13,13 @@ from nx_fairim.coverage._max_cover import max_cover
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, settle, sizes_for, start_pool
+from nx_fairim.coverage._tuning import BYTES_PER_ENTRY
 from nx_fairim.methods import _tuning as tuning
 from nx_fairim.methods._agm_gs import greedy_selection
 from nx_fairim.methods._agm_us import uniform_selection
 from nx_fairim.problem._limits import Limits
 from nx_fairim.problem._task import Task
+from nx_fairim.sampling._pool import Pool
 from nx_fairim.search._objective import Leximin, most_useful_first
 from nx_fairim.search._search import Search, cover_for_search, search_work
 
@@ -133,10 +135,19 @@ class Maximin:
         return len(index.nodes) > before
 
     def cut_large_sets(self) -> None:
-        if self.cover.hits.all() and (cutoff := best_cutoff(self.task, self.pool, self.best, self.wanted())):
-            self.pool = self._uncut.fork()
-            self.pool.cut_at(cutoff)
-            self.goal *= tuning.CUT_GOAL
+        """Choose a cutoff, if one pays. The whole sets that speak for the cut ones go to the rows near the worst."""
+        task = self.task
+        if not self.cover.hits.all() or not (cutoff := best_cutoff(task, self.pool, self.best, self.wanted())):
+            return
+        self.goal *= tuning.CUT_GOAL
+        self._use(self._uncut.cut_at(cutoff))
+        self.pool.grow(self.pool.sizes * tuning.SORTING_GROWTH)
+        wanted = self.improve()
+        entries = min(tuning.WHOLE_SHARE * cheap_entries(task), tuning.WHOLE_SHARE * task.memory / BYTES_PER_ENTRY)
+        self._uncut.grow(wanted * entries / self._uncut.effort(wanted))
+        self._use(self._uncut.cut_at(cutoff))
+        self.pool.grow(np.minimum(wanted, self.pool.sizes * tuning.SORTING_GROWTH))
+        self.search()
 
     def cutoff_misleads_search(self) -> bool:
         """Whether the best seeds miss more of the large cascades than the few whole ones in the pool let on."""
@@ -154,7 +165,7 @@ class Maximin:
 
     def start_again_uncut(self) -> None:
         """Go back to the pool before the cutoff. It draws the same sets whole, so all bounds so far still count."""
-        self.pool, self._ranked_at, self._rivals = self._uncut, 0, []
+        self._use(self._uncut)
         self.goal /= tuning.CUT_GOAL
         self.search()
         self.settle(cheap_entries(self.task))
@@ -175,6 +186,9 @@ class Maximin:
         if set(self.cover.chosen()) != set(self.best):
             self.elite.insert(0, self.cover.chosen())
 
+    def _use(self, pool: Pool) -> None:
+        self.pool, self._ranked_at, self._rivals = pool, 0, []
+
     def _levels_with_cut_sets(self, seeds: Sequence[int]) -> np.ndarray:
         index = self.index.for_bounds()
         return hits_on(index, index.local(seeds)) * self.cover.scale
@@ -187,7 +201,9 @@ class Maximin:
         """A new shortlist and new starts pay only on a sample that knows much more than the last did."""
         if not self._ranked_at:
             return True
-        settled = self.worst_hits >= tuning.HITS_TO_RANK * self.limits.k
+        worst = self.cover.levels().argmin()
+        telling = self.worst_hits - self.index.cut[worst]  # cut sets say nothing of who is best
+        settled = telling >= tuning.HITS_TO_RANK * self.limits.k
         return not settled and self.pool.sizes.sum() >= tuning.RANK_AGAIN * self._ranked_at
 
     def _index_pool(self, rank_again: bool) -> None:

@@ -6,6 +6,10 @@
 MOST_GOAL = 4
 #: Sets that are cut short are cheap, and make the bound a little looser. The goal is then this many times as high.
 CUT_GOAL = 2
+#: A cut pool of this many times the first one's sets tells which rows are near the worst ...
+SORTING_GROWTH = 16
+#: ... and whole sets for those take this part of a cheap pool's entries.
+WHOLE_SHARE = 1 / 8
 #: The cutoff is given up if it overrates the best seeds, or their rival in the bound, by this multiple of epsilon.
 #: That happens with few seeds, none of which can be spared for setting the large cascades off.
 SEARCH_MISLED, BOUND_MISLED = 0.25, 0.4

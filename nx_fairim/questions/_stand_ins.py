@@ -55,7 +55,7 @@ def _pool_for(task: Task, seeds: Sequence[int], share: float) -> Pool:
         return sizes_for(pool, hits, goals)
 
     if cutoff := best_cutoff(task, pool, seeds, wanted()):
-        pool.cut_at(cutoff)
+        pool = pool.cut_at(cutoff)
     settle(pool, wanted, share * cheap_entries(task))
     return pool
 

@@ -104,19 +104,15 @@ class Pool:
         unmerged = _INDEXED_ENTRY * self.entries.sum() + _INDEXED_SET * self.sizes.sum()
         self._merged_share = float((_INDEXED_ENTRY * entries + _INDEXED_SET * sets) / unmerged)
 
-    def fork(self) -> "Pool":
-        """A pool with the sets so far, which grows on its own. It draws the same sets as this one would."""
+    def cut_at(self, cutoff: int) -> "Pool":
+        """A pool that goes on with the same sets, but only counts one that grows beyond `cutoff` nodes."""
         other = copy(self)
-        other.pieces = [list(pieces) for pieces in self.pieces]
-        other._seen, other._seen_entries = self._seen.copy(), self._seen_entries.copy()
-        return other
-
-    def cut_at(self, cutoff: int) -> None:
-        """From now on, count a set that grows beyond `cutoff` nodes, and do not store it."""
-        self.cutoff, self.whole_pieces = cutoff, [len(pieces) for pieces in self.pieces]
+        other.pieces, other.whole_pieces = [list(row) for row in self.pieces], [len(row) for row in self.pieces]
+        other.cutoff, other._seen, other._seen_entries = cutoff, self._seen.copy(), self._seen_entries.copy()
         for c, (sizes, counts) in enumerate(self.size_counts()):
-            self._seen_entries[c] = (sizes * counts)[sizes <= cutoff].sum()
-            self._unstored += cutoff * int(counts[sizes > cutoff].sum())
+            other._seen_entries[c] = (sizes * counts)[sizes <= cutoff].sum()
+            other._unstored += cutoff * int(counts[sizes > cutoff].sum())
+        return other
 
     def effort(self, wanted: np.ndarray | int = 0) -> float:
         """About what the pool would cost at `wanted` sets per row, in entries.

@@ -26,10 +26,10 @@ def test_exactly_the_sets_beyond_the_cutoff_are_cut(seed, cutoff, p):
     pools = []
     for limit in (0, cutoff):
         with task_for(town(100), "group", p=p, seed=seed, n_jobs=1) as task:
-            pools.append(pool := task.pool())
+            pool = task.pool()
             pool.grow(30)
             first = pool.sizes.copy()
-            pool.cut_at(limit) if limit else None
+            pools.append(pool := pool.cut_at(limit) if limit else pool)
             pool.grow(400)
     whole, cut = pools
     for c in range(3):
