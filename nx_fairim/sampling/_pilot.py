@@ -38,7 +38,7 @@ def first_look(sampler: Sampler, seeds: np.ndarray, hits: float) -> Pilot:
         if possible is not None:
             unsure &= possible[: len(members)]
         counts = np.where(unsure, 3 * found.sizes, 0)
-        if counts.sum() * found.per_set > allowance(sampler, hits) * tuning.PILOT_SHARE:
+        if counts.sum() * found.per_set > _allowance(sampler, hits) * tuning.PILOT_SHARE:
             break
     return found
 
@@ -82,7 +82,6 @@ def sets_to_draw(
     seeds: np.ndarray,
     found: Pilot,
     hits: float,
-    visits: float,
     targets: np.ndarray,
     cutoff: int,
     per_set: float,
@@ -90,12 +89,12 @@ def sets_to_draw(
     """The sets per stratum for the score. If they are expensive, more pilot sets first sort the groups."""
     rough = found.hits / found.sizes
     if not _favours_the_worst(sampler, _full_counts(sampler, rough, hits), per_set):
-        return plan(sampler, rough, per_set, hits, visits, targets)
+        return plan(sampler, rough, per_set, hits, targets)
     for part in tuning.SORTING_ROUNDS:
-        counts = plan(sampler, _cautious(found, targets), per_set, part * hits, part * visits, targets, favour=True)
+        counts = plan(sampler, _cautious(found, targets), per_set, part * hits, targets, favour=True)
         more, _ = sampler.count_each(sampler.stream("pilot"), counts, [seeds], cutoff)
         found = Pilot(found.hits + more[0], found.sizes + counts, 0)
-    return plan(sampler, _cautious(found, targets), per_set, hits, visits, targets, favour=True)
+    return plan(sampler, _cautious(found, targets), per_set, hits, targets, favour=True)
 
 
 def plan(
@@ -103,13 +102,12 @@ def plan(
     rough: np.ndarray,
     per_set: float,
     hits: float,
-    visits: float,
     targets: np.ndarray,
     favour: bool = False,
 ) -> np.ndarray:
-    """The sets per stratum for `hits` at the `rough` utilities, within `visits`. `favour` puts the worst first."""
+    """The sets per stratum for `hits` at the `rough` utilities, as far as allowed. `favour` puts the worst first."""
     m, counts = len(sampler.groups), _full_counts(sampler, rough, hits)
-    allowed = visits / max(per_set, tuning.SET_COST)
+    allowed = _allowance(sampler, hits) / max(per_set, tuning.SET_COST)
     if favour:
         levels = rough[:m] / targets
         worst = levels[levels > 0].min(initial=levels.max() or 1.0)
@@ -136,7 +134,7 @@ def whole_cycles(counts: np.ndarray, members: np.ndarray) -> np.ndarray:
     return np.where(counts >= members, np.ceil(counts / members) * members, np.ceil(counts)).astype(np.int64)
 
 
-def allowance(sampler: Sampler, hits: float) -> float:
+def _allowance(sampler: Sampler, hits: float) -> float:
     """The node visits that a score may cost."""
     for_arcs = max(1.0, sampler.cascade.arc_count / tuning.PLAIN_ARCS) ** tuning.ALLOWANCE_GROWTH
     for_groups = np.clip(len(sampler.groups) / tuning.MANY_GROUPS, 1, tuning.MOST_FOR_GROUPS**2) ** 0.5

@@ -9,7 +9,7 @@ import numpy as np
 from nx_fairim._validity import CORRECTION_SHARE
 from nx_fairim.sampling import _tuning as tuning
 from nx_fairim.sampling._confidence import lower_limit, upper_limit
-from nx_fairim.sampling._pilot import allowance, first_look, plan, sets_to_draw, shortcut_for, whole_cycles
+from nx_fairim.sampling._pilot import first_look, plan, sets_to_draw, shortcut_for, whole_cycles
 from nx_fairim.sampling._sampler import Sampler
 
 
@@ -65,25 +65,16 @@ def score(
 ) -> list[Score]:
     """Score each of `seed_sets` on the same fresh samples, with about `hits` hits a group.
 
-    As far as the work allowed for those goes, it takes `boost` times as many.
+    Where sets are cheap, it takes up to `boost` times as many.
     A pilot fixes the sample size beforehand, so the estimates are unbiased. Each set's intervals
     hold together with probability 1 - delta.
     """
     pilots = [first_look(sampler, seeds, hits) for seeds in seed_sets]
-    shortcut = shortcut_for(sampler, seed_sets, max(pilots, key=lambda found: found.per_set), boost * hits)
-    cutoff, whole_share, more, per_set = shortcut or (0, 0.0, 1.0, 0.0)
+    costliest = max(pilots, key=lambda found: found.per_set)
+    cutoff, whole_share, more, per_set = shortcut_for(sampler, seed_sets, costliest, hits) or (0, 0.0, 1.0, 0.0)
     plans = np.sort(
         [
-            sets_to_draw(
-                sampler,
-                seeds,
-                found,
-                boost * more * hits,
-                allowance(sampler, hits),
-                targets,
-                cutoff,
-                per_set or found.per_set,
-            )
+            sets_to_draw(sampler, seeds, found, more * hits, targets, cutoff, per_set or found.per_set)
             for seeds, found in zip(seed_sets, pilots, strict=True)
         ],
         axis=0,
@@ -91,7 +82,8 @@ def score(
     # One poor seed set must not make the scoring of all the others much more expensive.
     usual, most = plans[len(plans) // 2], plans[-1]
     counts = np.maximum(usual, most * min(1, tuning.POOR_SET_FACTOR * usual.sum() / most.sum()))
-    counts = whole_cycles(counts, sampler.sizes[: len(most)])
+    visits = counts.sum() * max(per_set or costliest.per_set, tuning.SET_COST)
+    counts = whole_cycles(counts * np.clip(tuning.BOOST_VISITS * hits / visits, 1, boost), sampler.sizes[: len(most)])
     return _by_sets(sampler, seed_sets, counts, delta, cutoff, whole_share)
 
 
@@ -140,9 +132,7 @@ def score_mixture(
     """
     first = first_look(sampler, seed_sets[0], goal)
     rough = np.append(rough, (first.hits / first.sizes)[len(rough) :])
-    counts = plan(
-        sampler, rough, first.per_set, goal, allowance(sampler, goal), targets, favour=len(targets) > tuning.MANY_GROUPS
-    )
+    counts = plan(sampler, rough, first.per_set, goal, targets, favour=len(targets) > tuning.MANY_GROUPS)
     hits, trials = np.zeros(len(counts)), np.zeros_like(counts)
     least = most = np.zeros(len(targets))
     for seeds, chance in zip(seed_sets, chances, strict=True):

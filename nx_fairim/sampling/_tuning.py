@@ -4,8 +4,8 @@
 
 #: Hits per group, times epsilon squared. They give a standard error of epsilon / 20 of the utility.
 SCORE_HITS = 400
-#: Node visits that a score may cost for each hit asked for. Sets of 35 nodes at a utility of 1% just fit.
-VISITS_PER_HIT = 3500
+#: Node visits that a score may cost for each hit asked for. Sets of 30 nodes at a utility of 1% just fit.
+VISITS_PER_HIT = 3000
 #: Above this many arcs, choosing costs more, so the allowance grows too: with this power of the size.
 PLAIN_ARCS, ALLOWANCE_GROWTH = 2_000_000, 0.7
 #: With many groups it grows with the root of their number, up to this factor.
@@ -15,8 +15,9 @@ MOST_FOR_GROUPS = 2.5
 MANY_GROUPS, FEW_GROUPS, FAR_SHARE = 16, 3, 0.2
 #: A score of this many visits takes a tenth of a second, too little to save on.
 CHEAP_VISITS = 1.5e7
-#: A score that enters a certified ratio gets this many times the hits. They cost far less than the pool's.
-CERTIFYING_HITS = 1.75
+#: A score that enters a certified ratio gets up to this many times the hits, within these visits for each of the usual
+#: ones. Up to there, they narrow the gap at less cost than a larger pool does.
+CERTIFYING_HITS, BOOST_VISITS = 1.75, 1000
 #: The relative gap to the worst level that counts as none: a few standard errors of a score.
 NEAR = 0.03
 #: A utility near 1 has next to no variance, but Chernoff's bound still needs sets. It is sized as 1 minus this.
