@@ -33,13 +33,13 @@ JOINING, JOINING_PER_SEED = 256, 4
 # Branching. Work is in entries touched, at the usual epsilon; a core does about a billion a second.
 
 #: Beyond this many seeds, the same work proves ever less, so the work falls with the square of k.
-FEW_SEEDS = 5
+FEW_SEEDS = 6
 #: Up to this many seeds, branching goes before the dual, with this much work.
 FIRST_TRY_SEEDS, FIRST_TRY_WORK = 10, 1.5e8
 #: If only proxies keep that try this multiple of epsilon above the floor, the dual will not do better.
 PROXY_SLACK = 0.2
 #: Where the dual leaves this gap, branching gets this work. Below, it goes with the cube of the gap.
-WIDE_GAP, MOST_WORK = 0.16, 4e9
+WIDE_GAP, MOST_WORK = 0.16, 5e9
 #: With less work than this for each entry of the pool, a try gets nowhere.
 WORTH_A_TREE = 8
 #: The first try closes this part of the gap. Later ones aim at this growth in work, and the last at this part of

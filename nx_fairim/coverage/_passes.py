@@ -61,18 +61,17 @@ def merge(parts: Sequence[Distinct], place: np.ndarray) -> Merged:
         np.zeros((_BLOCK + _AHEAD, 2), np.uint64),
     )
     for part in parts:
-        size = len(part.sizes)
-        if 2 * (sets + size) > len(slots):
-            slots = np.zeros(2 << (sets + size).bit_length(), np.uint64)
-            _rehash(signatures[:sets], slots)
         for low, high, first, last in _blocks(part.sizes, len(part.nodes)):
+            if 2 * (sets + high - low) > len(slots):  # no sooner, so that it stays in the cache if most sets are alike
+                slots = np.zeros(4 << (sets + high - low).bit_length(), np.uint64)
+                _rehash(signatures[:sets], slots)
             if last - first >= len(kept):
                 kept, running = np.empty(2 * (last - first), np.uint32), np.empty((2 * (last - first), 2), np.uint64)
             block = Distinct(part.sizes[low:high], part.nodes[first:last], part.copies[low:high])
             sets, entries = _merge(
                 block, place, hashes, out, numbers[at + low :], signatures, slots, kept, running, found, sets, entries
             )
-        at += size
+        at += len(part.sizes)
     for array, length in zip(out, (sets, entries, sets), strict=True):
         array.resize(length, refcheck=False)
     return Merged(out, numbers)
