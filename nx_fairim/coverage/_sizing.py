@@ -11,8 +11,8 @@ from nx_fairim.sampling._sampler import Row
 
 
 def effort_scale(task: Task) -> float:
-    """How many times the usual work this task's epsilon asks for."""
-    return tuning.USUAL_EPSILON / task.epsilon
+    """How many times the usual work this task asks for: by its epsilon, and once for each scenario."""
+    return tuning.USUAL_EPSILON / task.epsilon * len(task.samplers)
 
 
 def hit_goal(task: Task, k: int) -> float:

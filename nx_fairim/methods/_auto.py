@@ -61,6 +61,7 @@ def without_certificate(task: Task, limits: Limits) -> list[int]:
     run = searched(task, limits)
     if run.cutoff_misleads_search():
         run.start_again_uncut()
+    run.settle(tuning.UNCERTIFIED_GROWTH * cheap_entries(task))
     return run.best
 
 
