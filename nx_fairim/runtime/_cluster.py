@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
+from weakref import WeakSet
 
 import dask
 from distributed import Future, KilledWorker, get_worker, wait
@@ -60,6 +61,7 @@ class Cluster:
         self._client, self._workers = client, client.nthreads()
         self._sent: dict[Any, Future] = {}
         self._copies: dict[tuple[Any, str], Future] = {}
+        self._submitted: WeakSet[Future] = WeakSet()
         self._given: Counter[str] = Counter()  # jobs whose results stay
 
     @property
@@ -106,9 +108,10 @@ class Cluster:
         return [found[i] for i in range(len(futures))]
 
     def close(self) -> None:
-        """Cancelling the graph's tasks also drops all that was made from them."""
+        """Let go of every task. ``Client.cancel`` would trip the scheduler on those that are let go already."""
         with suppress(Exception):  # the cluster may be gone, and the call's own outcome matters more
-            self._client.cancel(list(self._sent.values()))
+            for future in list(self._submitted):
+                future.release()
         self._sent, self._copies = {}, {}
 
     def _results(
@@ -154,4 +157,6 @@ class Cluster:
     def _submit(self, function: Callable[..., Any], *arguments: Any, near: str | None = None) -> Future:
         place = {} if near is None else {"workers": [near], "allow_other_workers": True}
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": 2**62}):  # that size is meant
-            return self._client.submit(function, *arguments, pure=False, **place)
+            future = self._client.submit(function, *arguments, pure=False, **place)
+        self._submitted.add(future)
+        return future

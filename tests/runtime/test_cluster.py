@@ -17,6 +17,7 @@ from helpers import task_for, town
 import nx_fairim as fim
 from nx_fairim.cli import main
 from nx_fairim.coverage import _passes
+from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.runtime import _cluster
 from nx_fairim.sampling import _jobs
 from nx_fairim.sampling._pool import Pool
@@ -63,6 +64,16 @@ def test_the_answer_is_the_local_one_and_the_workers_draw_it(client, call, monke
     monkeypatch.setattr(_passes, "_add_loads", lambda *_: pytest.fail("the client passed over stored sets"))
     assert call(seed=0, epsilon=0.2, executor=client) == local
     assert is_left_empty(client)
+
+
+def test_the_end_of_a_call_drops_its_tasks_and_keeps_the_connection(client):
+    connection = client.scheduler_comm.comm
+    with task_for(GRAPH, "group", executor=client) as task:
+        pool = task.pool()
+        pool.grow(1000)
+        index = ShortlistIndex(pool, task.eligible)
+    assert is_left_empty(client) and index.nodes.size
+    assert client.scheduler_comm.comm is connection and not connection.closed()
 
 
 def test_the_graph_travels_once(client, monkeypatch):
