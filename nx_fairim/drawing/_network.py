@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 _MOST_NAMED_SEEDS = 15
 _LEGEND_LETTERS = 56  # that fit in a line
 _NAME_GAP = 0.05  # of the height
+_SEED_GAP, _SPIRAL_STEPS = 0.065, 600  # of the picture: the width of a numbered mark; and room for about 100
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 _MOST_SPRING_NODES = 499
 _MOST_MARKED_GROUPS = 7  # one for each colour; more could not be told apart
 
@@ -78,6 +80,8 @@ def plot_network(
         places = np.array([pos[node] for node in graph], float)
     else:
         places = _layout(len(graph), edges)
+        if groups is not None:
+            _move_apart(places, locate(graph, result.seeds, "seeds"))
     ax = axes(ax, 7, 5.5)
     size = float(np.clip(6000 / len(graph), 5, 120))
     broken_line = np.concatenate([places[edges], np.full((len(edges), 1, 2), np.nan)], axis=1).reshape(-1, 2)
@@ -160,6 +164,17 @@ def _name_in_margins(ax: "Axes", names: Sequence[Hashable], spots: np.ndarray, p
             ax.annotate(
                 short_text(names[i]), spots[i], (side, row), textcoords="axes fraction", parse_math=False, **style
             )
+
+
+def _move_apart(places: np.ndarray, seeds: np.ndarray) -> None:
+    """Seeds tend to huddle in the middle. Each moves out along a spiral, until its number can be read."""
+    span, steps = np.ptp(places, axis=0), np.arange(_SPIRAL_STEPS)
+    spiral = _SEED_GAP / 4 * np.sqrt(steps) * np.exp(1j * _GOLDEN_ANGLE * steps)
+    span, taken = np.where(span > 0, span, 1), np.empty(0, complex)
+    for v in seeds:
+        spots = complex(*places[v] / span) + spiral
+        spot = spots[(abs(spots[:, None] - taken) >= _SEED_GAP).all(axis=1).argmax()]  # or its own, if none is free
+        places[v], taken = (spot.real, spot.imag) * span, np.append(taken, spot)
 
 
 def _layout(n: int, edges: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from nx_fairim.problem._scenario import Scenario
 from nx_fairim.results import Selection
 from nx_fairim.results._words import assumption, scenario_name
 
+_FEWEST_CASES = 10  # from which a frequency is good to a third
 _GOALS = {
     "min_utility": "for the worst-off group",
     "min_level": "for the group that is furthest from its target",
@@ -48,6 +49,8 @@ def how_often(chance: float, runs: int) -> str:
     """A simulated chance, no finer than so many `runs` can tell."""
     if chance in (0, 1):
         return f"in {'all' if chance else 'none'} of {runs:,} simulated campaigns"
+    if chance < _FEWEST_CASES / runs:
+        return f"in fewer than 1 campaign in {runs // _FEWEST_CASES:,}"
     return f"in about 1 campaign in {1 / chance:,.0f}" if chance < 0.4 else f"in about {chance:.0%} of campaigns"
 
 

@@ -70,9 +70,13 @@ def test_the_figures_are_the_results(show, tmp_path):
     page = show(tmp_path / "plan.html")
 
     assert page.title() == "Spring"
+    shares, totals = (sorted(getattr(row, name) for row in plan.scenarios) for name in ("min_utility", "spread"))
     assert [page.inner_text(f"#{name}") for name in ("seeds", "min-utility", "spread", "ratio")] == [
-        "5", percent(plan.min_utility), f"{plan.spread:.0f}", f"{int(100 * plan.certified_ratio)}%"
-    ]  # fmt: skip
+        "5",
+        f"{percent(shares[0])} to {percent(shares[-1])}",
+        f"{totals[0]:.0f} to {totals[-1]:.0f}",
+        f"{int(100 * plan.certified_ratio)}%",
+    ]
     team = rows(page, "team")
     assert [row[1:3] for row in team] == [[G.nodes[v]["name"], G.nodes[v]["group"]] for v in plan]
     assert {row[0]: row[2] for row in rows(page, "reach")} == {label: percent(u) for label, u in plan.utilities.items()}
@@ -138,6 +142,10 @@ def test_a_large_network_is_summarised_and_not_solved_again(show, tmp_path, monk
     plan = fim.evaluate(G, "group", range(3), **QUICK)
     fim.write_report(tmp_path / "plan.html", G, "group", plan)
     page = show(tmp_path / "plan.html")
+    assert [page.inner_text(name) for name in ("#min-utility", "#spread")] == [
+        percent(plan.min_utility),
+        f"{plan.spread:.0f}",
+    ]
     assert page.locator("svg").count() == 2 and len(rows(page, "reach")) == 60 and len(rows(page, "scenarios")) == 4
     assert all(words in page.inner_text("body") for words in ("too large to read", "was not sought", "60 of 70 groups"))
 
