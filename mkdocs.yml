@@ -6,10 +6,10 @@ theme:
 nav:
   - index.md
   - Use:
+      - tutorial.md
       - guide.md
       - questions.md
       - plans.md
-      - tutorial.md
       - files.md
       - databases.md
       - cli.md
