@@ -136,6 +136,8 @@ def test_stata_and_spss_with_value_labels(tmp_path, write):
     pairs = pd.DataFrame([(u, v, int(v == u + 1)) for u in range(3) for v in range(3)], columns=["ego", "alter", "q"])
     write(pairs, str(tmp_path / "pairs"), variable_value_labels={"q": {0: "never", 1: "often"}})
     assert list(read_graph(tmp_path / "pairs").to_networkx().edges) == [(0, 1), (1, 2)]
+    write(pairs.assign(q=2 - pairs.q), str(tmp_path / "pairs"), variable_value_labels={"q": {1: "Yes", 2: "No"}})
+    assert list(read_graph(tmp_path / "pairs").to_networkx().edges) == [(0, 1), (1, 2)]
 
 
 def test_a_zip_of_one_file(read):

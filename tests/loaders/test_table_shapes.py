@@ -355,3 +355,73 @@ def test_edge_lists_that_resemble_surveys_stay_edge_lists(read, header):
     rows = "".join(f"{v},{v // 2}" + ",1" * (header.count(",") - 1) + "\n" for v in range(2, 8))
     with warnings.catch_warnings(action="ignore"):
         assert ties(read(f"{header}\n{rows}")) == "1-2 1-3 2-4 2-5 3-6 3-7"
+
+
+MEETINGS = [(101, 102), (102, 103), (103, 101), (104, 102), (101, 104), (103, 105)]
+MET = "101-102 101-103 101-104 102-103 102-104 103-105"
+
+
+@pytest.mark.parametrize(
+    ("header", "before"),
+    [("date,time,i,j\n", "2024-01-01,10:0{0}:00"), ("", "2024-01-01,10:0{0}:00"), ("time,room,a,b\n", "{0},r{0}")],
+)
+def test_the_two_who_met_may_follow_other_columns(read, header, before):
+    assert ties(read(header + "".join(f"{before.format(t)},{a},{b}\n" for t, (a, b) in enumerate(MEETINGS)))) == MET
+
+
+def test_contacts_with_a_start_and_an_end_are_not_read_as_ties_between_times(read):
+    text = "".join(f"{20 * t} {20 * t + 20} {a} {b}\n" for t, (a, b) in enumerate(MEETINGS))
+    with pytest.raises(ValueError, match="may be timed contacts"):
+        read(text)
+    assert ties(read(text, shape="contacts")) == MET
+
+
+def test_merging_does_not_add_up_times(read):
+    G = read("1 2 1600000000\n1 2 1600000020\n2 3 1600000040\n", merge=True)
+    assert list(G.edges(data="weight")) == [(1, 2, 2), (2, 3, 1)]
+
+
+def test_children_with_their_parents_and_small_weights_are_no_contacts(read):
+    G = read("".join(f"{i},{(i - 2) // 6 + 1},{i % 5 + 1}\n" for i in range(2, 51)))
+    assert (len(G), G.number_of_edges()) == (50, 49)
+
+
+@pytest.mark.parametrize("cell", ["{}, {}", "['{}', '{}']"])
+def test_a_form_with_a_timestamp_and_lists_of_friends(read, cell):
+    names = ["Ivo A", "Jun B", "Kai C", "Lea D"]
+    rows = [f'1/2/2024 10:0{i}:00,{name},x,"{cell.format(names[i - 1], names[i - 2])}"' for i, name in enumerate(names)]
+    G = read("\n".join(["Timestamp,Your name,Class,Friends", *rows]), reverse=False)
+    assert (list(G), set(G["Kai C"])) == (names, {"Ivo A", "Jun B"})
+
+
+def test_a_parquet_survey_with_a_list_of_friends(read):
+    G = read(
+        pd.DataFrame({"id": [1, 2, 3], "sex": list("fmf"), "friends": [[2, 3], [1], []]}).to_parquet(), reverse=False
+    )
+    assert ties(G) == "1>2 1>3 2>1"
+
+
+@pytest.mark.parametrize(("yes", "no", "options"), [("1", "2", {"keep": {"tie": 1}}), ("T", "F", {"nonzero": "tie"})])
+def test_every_pair_keeps_its_direction_however_the_ties_are_chosen(read, yes, no, options):
+    assert ties(read(every_pair("from,to,tie", {(1, 2), (4, 3)}, yes, no), **options)) == "1>2 4>3"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b,c,Total\na,0,1,0,1\nb,0,0,1,1\nc,1,0,0,1\nTotal,1,1,1,3\n", "'Total' was read as a node"),
+        ("name,e1,e2,e3,e4\nivo,1,1,0,0\njun,0,1,1,0\nkai,1,0,0,1\nlea,0,0,1,1\n", "are not called as the rows"),
+        (
+            every_pair("source,target,same_sex", {(1, 2)}, pairs=itertools.combinations(range(1, 5), 2)),
+            "'same_sex' was",
+        ),
+    ],
+)
+def test_what_only_looks_like_ties_is_not_passed_in_silence(read, text, message):
+    with pytest.warns(UserWarning, match=message):
+        read(text)
+
+
+def test_groups_with_a_colon_after_their_name(read):
+    G = read("1 2\n2 3\n3 4\n", "chess: 1, 3\nchoir: 2, 3, 4\n")
+    assert dict(G.nodes(data="group")) == {1: ["chess"], 2: ["choir"], 3: ["chess", "choir"], 4: ["choir"]}

@@ -12,7 +12,7 @@ Choice = str | int | Sequence[str | int]
 #: Words in the name of a column that holds a tie, or the other end of one.
 TIE_WORDS = re.compile(
     r"friend|nomin|named|advi[cs]|buddy|colleague|neighbo|knows"
-    r"|(?<![a-z])(nom|alter|peer|partner|contact|choice|tie|link|ask|target)s?(?![a-z])",
+    r"|(?<![a-z])(nom|alter|peer|partner|contact|choice|tie|link|ask|met|target)s?(?![a-z])",
     re.IGNORECASE,
 )
 _NUMBERS = re.compile(r"(\d{1,6})(?:-(\d{1,6}))?")

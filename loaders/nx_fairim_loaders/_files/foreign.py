@@ -43,6 +43,8 @@ _TEXT = [
 _BY_ENDING = {
     ".##h": ("a UCINET dataset", "export it from UCINET as DL"),
     ".##d": ("a UCINET dataset", "export it from UCINET as DL"),
+    ".por": ("an SPSS portable file", "save it as .sav or CSV"),
+    ".jsonl": ("a JSON Lines file", "read it with pandas.read_json(lines=True), and save it as CSV"),
     ".g6": ("a graph6 file", _BY_NETWORKX.format("read_graph6")),
     ".s6": ("a sparse6 file", _BY_NETWORKX.format("read_sparse6")),
     ".metis": ("a METIS file", "put each node's number at the start of its line, and remove the line of counts"),

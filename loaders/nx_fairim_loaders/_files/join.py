@@ -41,7 +41,7 @@ def join(node_lists: list[NodeList], edges: EdgeList, options: Options) -> Compa
     for nodes, place in zip(node_lists, places[: len(node_lists)], strict=True):
         attrs |= _node_attributes(nodes, place, labels)
     if rosters:
-        _report_strangers(node_lists[rosters[-1]], places[rosters[-1]], edges, np.stack([sources, targets]), labels)
+        _report_unlisted(node_lists[rosters[-1]], places[rosters[-1]], edges, np.stack([sources, targets]), labels)
     if integers is None:
         _report_case("node ids", labels)
     for name, column in attrs.items():
@@ -122,7 +122,7 @@ def _node_attributes(nodes: NodeList, place: np.ndarray, labels: list[Any]) -> d
     }
 
 
-def _report_strangers(nodes: NodeList, place: np.ndarray, edges: EdgeList, ends: np.ndarray, labels: list[Any]) -> None:
+def _report_unlisted(nodes: NodeList, place: np.ndarray, edges: EdgeList, ends: np.ndarray, labels: list[Any]) -> None:
     listed = np.zeros(len(labels), bool)
     listed[place] = True
     missing = ~listed[ends]
@@ -135,11 +135,11 @@ def _report_strangers(nodes: NodeList, place: np.ndarray, edges: EdgeList, ends:
         )
     if missing.any():
         _report_unknown_end(nodes, edges, ends, listed, labels)
-        strangers = [labels[i] for i in np.unique(ends[missing])]
-        code = next((node for node in strangers if node == 0 or USUAL_CODE.fullmatch(str(node))), None)
+        unlisted = [labels[i] for i in np.unique(ends[missing])]
+        code = next((node for node in unlisted if node == 0 or USUAL_CODE.fullmatch(str(node))), None)
         warn(
             f"{edges.where(missing.any(axis=0).argmax())}: an edge ends at a node that is missing from {nodes.file}. "
-            f"Such nodes are kept, without its attributes: {listing(strangers)}"
+            f"Such nodes are kept, without its attributes: {listing(unlisted)}"
             + ("" if code is None else f". If {code} means no one, {HOW_TO_NAME}")
         )
 

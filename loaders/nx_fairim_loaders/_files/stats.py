@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from nx_fairim._messages import require
+from nx_fairim_loaders._files.cells import NO_TIE, TICKS
 from nx_fairim_loaders._files.table import Table
 from nx_fairim_loaders._files.text import tidy
 
@@ -26,11 +27,21 @@ def read_stats(kind: str, data: bytes, file: str, encoding: str | None) -> Table
             columns, meta = reader(str(path), output_format="dict", encoding=encoding)
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
             raise ValueError(f"{file} cannot be read as {kind}: {error}") from None
-    texts = [pa.chunked_array([list(map(_as_text, values))], pa.string()) for values in columns.values()]
-    table = Table(file, list(columns), texts, lambda row: f"row {row + 1}")
-    for name, labels in meta.variable_value_labels.items():
-        table.value_labels[name] = {_as_text(code): tidy(label).strip() for code, label in labels.items() if label}
-    return table
+    texts = {name: list(map(_as_text, values)) for name, values in columns.items()}
+    value_labels = {}
+    for name, given in meta.variable_value_labels.items():
+        labels = value_labels[name] = {_as_text(code): tidy(label).strip() for code, label in given.items() if label}
+        answers = _yes_and_no(labels)
+        texts[name] = [answers.get(code, code) for code in texts[name]]
+    cells = [pa.chunked_array([column], pa.string()) for column in texts.values()]
+    return Table(file, list(columns), cells, lambda row: f"row {row + 1}", value_labels=value_labels)
+
+
+def _yes_and_no(labels: dict[str, str]) -> dict[str, str]:
+    """The labels of a question's yes and no, whose codes say nothing: no is often 2, and may be 1."""
+    yes = {code: label for code, label in labels.items() if label.casefold() in TICKS}
+    no = {code: label for code, label in labels.items() if NO_TIE.fullmatch(label)}
+    return yes | no if yes and no else {}
 
 
 def _as_text(value: Any) -> str:

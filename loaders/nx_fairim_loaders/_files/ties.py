@@ -31,6 +31,8 @@ def is_tie(values: np.ndarray) -> np.ndarray:
     """Which values are neither zero, nor "no", nor missing."""
     if values.dtype != object:
         return (values != 0) & (values == values)
+    if {value for value in values.tolist() if isinstance(value, str)} == {"T", "F"}:  # as R abbreviates them
+        return values == "T"
     return np.fromiter(map(_says_tie, values), bool, len(values))
 
 

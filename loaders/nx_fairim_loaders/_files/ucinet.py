@@ -18,6 +18,7 @@ _FORMATS = {
     "upperhalf": "upperhalf", "uh": "upperhalf", "edgelist1": "edgelist1", "el1": "edgelist1",
     "nodelist1": "nodelist1", "nl1": "nodelist1",
 }  # fmt: skip
+_MISSING = 1e37  # UCINET writes 1E38 for no answer
 
 Tie = tuple[int, int, float, int]  # source, target, value, matrix
 
@@ -125,7 +126,7 @@ def _words(text: str) -> list[str]:
 
 def _value(word: str) -> float:
     try:
-        return 0 if word.casefold() in GAPS else float(word)
+        return 0 if word.casefold() in GAPS or float(word) >= _MISSING else float(word)
     except ValueError:
         raise ValueError(f"{word!r} stands where a number should") from None
 

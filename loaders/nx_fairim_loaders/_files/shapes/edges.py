@@ -20,6 +20,7 @@ from nx_fairim_loaders._files.ties import is_tie
 from nx_fairim_loaders._files.values import is_number, node_values
 
 _ONE_WAY_SOURCES = ("sender", "ego")
+_UNIX_TIME = 10**8  # 1973; merging must not add such numbers up
 _BLANK_END = "; if such a row is a person without ties, pass missing='' (--missing '')"
 
 
@@ -48,7 +49,8 @@ def read_rows(table: Table, options: Options, nodes: NodeList | None, ends: tupl
         and sorted(ends) == [0, 1]
         and all(map(is_number, top(table.columns[2])[:1]))
     ):
-        names[2] = "weight"
+        are_times = all(cell.isdecimal() and int(cell) >= _UNIX_TIME for cell in top(table.columns[2]))
+        names[2] = "time" if options.merge and are_times else "weight"
     tie = None if options.nonzero is None else choose_one(options.nonzero, names, table.file)
     if tie is not None:
         table.value_labels.pop(names[tie], None)  # whatever 0 is called, it is no tie

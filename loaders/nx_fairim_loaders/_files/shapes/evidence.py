@@ -6,12 +6,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from nx_fairim_loaders._files.cells import GAPS, as_text
+from nx_fairim_loaders._files.columns import bare
 from nx_fairim_loaders._files.lists import NodeList
 from nx_fairim_loaders._files.table import Table
 
 SAMPLE = 2000  # rows: enough for ids to recur
 _SAME_NODES = 0.3  # of the ids in either of two columns are in both, if both are ends; a path of four has 0.5
 MOST = 0.5
+AMOUNTS = ("weight", "count", "value", "strength")
 
 
 class Fit(Enum):
@@ -39,6 +41,12 @@ def ends_follow_first(table: Table, nodes: NodeList | None) -> bool:
         return False
     first, second, third = (top(column) for column in table.columns[:3])
     if not first or len(second) != len(third) or 2 * sum(map(str.__eq__, second, third)) >= len(second):
+        return False
+    # Beside a list of children and parents, small weights equal ids too. But nobody is tied to themselves.
+    loops = sum(map(str.__eq__, second, third)) > sum(map(str.__eq__, first, second))
+    if bare((table.names or ["", "", ""])[2]) in AMOUNTS or (
+        loops and share_in(second, as_text(table.columns[0])) > MOST
+    ):
         return False
     ends = {*second, *third}
     if len(ends.intersection(first)) >= MOST * len(set(first)):

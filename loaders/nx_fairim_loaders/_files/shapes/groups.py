@@ -18,7 +18,7 @@ def fits(table: Table, options: Options, mentioned: Sequence[pa.ChunkedArray]) -
     """Whether a file about the nodes lists groups. `mentioned` are the columns of the file of ties."""
     if table.names is not None or not len(table) or options.node_layout.find(table.row(0)) is not None:
         return False
-    rows = table.rows(SAMPLE)
+    rows = _lines(table, SAMPLE)
     firsts, members = [row[0] for row in rows], [cell for row in rows for cell in row[1:]]
     too_long = bool(table.uneven and table.uneven.too_long)
     if not members or not (too_long or table.uneven or not firsts[0].isdecimal()):
@@ -48,7 +48,7 @@ def are_named(table: Table, options: Options) -> bool:
 def read(table: Table, mentioned: Sequence[pa.ChunkedArray]) -> NodeList:
     if not table.from_text or table.names is not None:
         raise ValueError(f"{table.file}: one group a line must be text or a spreadsheet, without a header")
-    rows = table.rows()
+    rows = _lines(table)
     named = share_in([row[0] for row in rows], _pooled(mentioned)) < MOST
     if not named:
         warn(f"{table.file}: the lines start with nodes, so all cells were read as members, and the groups numbered")
@@ -59,6 +59,14 @@ def read(table: Table, mentioned: Sequence[pa.ChunkedArray]) -> NodeList:
     attrs = {"group": as_column(held.values())}
     how = "one group a line, as the attribute 'group'"
     return NodeList(table.file, text_column(list(held)), attrs, lambda _: table.file, complete=False, how=how)
+
+
+def _lines(table: Table, most: int | None = None) -> list[list[str]]:
+    """In "chess: 1, 3", the first cell holds both the name and a member."""
+    rows = table.rows(most)
+    if not all(": " in row[0] for row in rows):
+        return rows
+    return [[*map(str.strip, first.rsplit(": ", 1)), *others] for first, *others in rows]
 
 
 def _pooled(columns: Sequence[pa.ChunkedArray]) -> pa.ChunkedArray:

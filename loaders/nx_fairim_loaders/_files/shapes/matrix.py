@@ -71,10 +71,11 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
             f"and {len(table.columns):,} columns, labels included"
         )
     table, n = square.table, len(square.places)
-    labels = text_column(_labels(square, nodes))
+    rows, columns, weights, half = _ties(square, options)
+    labels = text_column(_labels(square, nodes, hollow=not (rows == columns).any()))
     if len(labels.unique()) < n:
         raise ValueError(f"{table.file}: the labels of a matrix must differ, but some rows or columns share one")
-    rows, columns, weights, half = _ties(square, options)
+    cells.report_summary_row(table, labels)
 
     used = {*square.places} if square.side is None else {square.side, *square.places}
     others = attributes(table, options, used, of_ties=False) if table.names else {}
@@ -84,14 +85,14 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
     return NodeList(table.file, labels, others, table.where), edges
 
 
-def _labels(square: Square, nodes: NodeList | None) -> list[str]:
+def _labels(square: Square, nodes: NodeList | None, hollow: bool) -> list[str]:
     n, file = len(square.places), square.table.file
     listed = nodes.ids.to_pylist() if nodes else []
     labels = square.labels or [str(i + 1) for i in range(n)]
     if square.side is not None:
         if not square.matched and square.table.names:
             above = [square.table.names[place] for place in square.places]
-            if not families(above):
+            if not (families(above) and hollow):  # people by events may be square by chance
                 warn(
                     f"{file}: the columns {listing(above, 3)} are not called as the rows {listing(labels, 3)}; "
                     "they were taken for the same nodes, in the same order"

@@ -44,13 +44,18 @@ def respondent_column(table: Table, options: Options, nodes: NodeList | None) ->
     in_family = {place for places in numbered.values() for place in places}
     friends = [place for pattern, places in numbered.items() if TIE_WORDS.search(pattern) for place in places]
     friends += [place for place, name in enumerate(names) if place not in in_family and TIE_WORDS.search(name)]
-    named = [cell for place in friends or sorted(in_family) for cell in top(table.columns[place])][:SAMPLE]
+    answers = [cell for place in friends or sorted(in_family) for cell in top(table.columns[place])][:SAMPLE]
+    named = [person for cell in answers for person in people_in(cell)]
 
     def rank(place: int) -> tuple[bool, bool, bool]:
         column = as_text(table.columns[place])
         usual = bool(names[place]) and bool(_RESPONDENT.fullmatch(bare(names[place])))
         counts = not bare(names[place]).removeprefix("unnamed0")  # row numbers
-        return share_in(named, column) > MOST and not column.null_count, usual, not counts
+        return (
+            max(share_in(answers, column), share_in(named, column)) > MOST and not column.null_count,
+            usual,
+            not counts,
+        )
 
     places = [place for place in range(len(names)) if place not in in_family and place not in friends]
     return max(places or [0], key=rank)
@@ -85,10 +90,17 @@ def _questions(table: Table, key: int) -> list[list[int]]:
     return list(questions.values())
 
 
+def people_in(cell: str) -> list[str]:
+    """The parts of "jun; kai", or of a list as Python or JSON writes it."""
+    if cell.startswith("[") and cell.endswith("]"):
+        return [part.strip("'\" ") for part in SEVERAL_IN_A_CELL.split(cell[1:-1])]
+    return SEVERAL_IN_A_CELL.split(cell)
+
+
 def holds_lists(column: pa.ChunkedArray, people: pa.ChunkedArray) -> bool:
     """Whether cells join several people, as in "jun; kai"."""
     joined = [cell for cell in top(column) if SEVERAL_IN_A_CELL.search(cell)]
-    parts = [part for cell in joined for part in SEVERAL_IN_A_CELL.split(cell) if part]
+    parts = [part for cell in joined for part in people_in(cell) if part]
     return bool(joined) and share_in(joined, people) < MOST < share_in(parts, people)
 
 

@@ -15,7 +15,14 @@ from nx_fairim_loaders._files.keys import scope_column
 from nx_fairim_loaders._files.lists import Contents, EdgeList, NodeList, text_column
 from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.shapes.evidence import MOST, SAMPLE, Fit, share_in, top
-from nx_fairim_loaders._files.shapes.named import SEVERAL_IN_A_CELL, candidates, holds_lists, is_code, respondent_column
+from nx_fairim_loaders._files.shapes.named import (
+    SEVERAL_IN_A_CELL,
+    candidates,
+    holds_lists,
+    is_code,
+    people_in,
+    respondent_column,
+)
 from nx_fairim_loaders._files.table import Layout, Table
 from nx_fairim_loaders._files.values import is_number
 
@@ -25,6 +32,8 @@ def fit(table: Table, options: Options, nodes: NodeList | None) -> Fit:
     named_ends = Layout((None, None)).find(names) is not None
     if table.counted or len(names) < 2 or (named_ends and not has_tie_family(names)):
         return Fit.NO
+    if any(TIE_WORDS.search(names[place]) for place in _list_columns(table)):
+        return Fit.YES
     if not _has_header(table, options):
         return _fit_without_header(table, nodes)
     if len(names) == 2 and not any(map(SEVERAL_IN_A_CELL.search, top(table.columns[1]))):
@@ -88,6 +97,10 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
     return NodeList(table.file, people, attrs, table.where), edges
 
 
+def _list_columns(table: Table) -> list[int]:
+    return [place for place, column in enumerate(table.columns) if pa.types.is_list(column.type)]
+
+
 def _headed(table: Table, rows: int) -> Table:
     table = table.head(rows)
     if table.names is None:
@@ -142,8 +155,9 @@ def _named_columns(table: Table, options: Options, key: int, nodes: NodeList | N
     names = table.names or []
     if options.target is not None:
         return [place for place in choose(options.target, names, table.file) if place != key]
-    if lists := [place for place, column in enumerate(table.columns) if pa.types.is_list(column.type)]:
-        return lists[:1]
+    lists = _list_columns(table)
+    if len(lists := [place for place in lists if TIE_WORDS.search(names[place])] or lists) == 1:
+        return lists
     found = candidates(table, key, nodes)
     how = "choose the columns with target= (--target-column), by name, number or pattern"
     if not found:
@@ -187,7 +201,7 @@ def _answers(
     for place in places:
         column, rows = table.columns[place], pa.array(np.arange(len(table)))
         if not pa.types.is_list(column.type) and holds_lists(column, known):
-            column = pa.chunked_array([[SEVERAL_IN_A_CELL.split(c or "") for c in cells.as_text(column).to_pylist()]])
+            column = pa.chunked_array([[people_in(c or "") for c in cells.as_text(column).to_pylist()]])
         if pa.types.is_list(column.type):
             rows, column = pc.list_parent_indices(column.combine_chunks()), pc.list_flatten(column)
         codes = options.missing.in_ties((table.names or [])[place])
@@ -202,11 +216,11 @@ def _answers(
 def _fillers(table: Table, answers: pa.Table, known: pa.ChunkedArray) -> np.ndarray:
     """Which answers are a code such as 0 or 99 that is nobody's id, and that no id could be or someone gave twice."""
     named = answers["named"]
-    strangers = ~pc.is_in(named, known.combine_chunks()).to_numpy()
-    twice = set(named.filter(strangers & (answers["count_all"].to_numpy() > 1)).to_pylist())
+    unlisted = ~pc.is_in(named, known.combine_chunks()).to_numpy()
+    twice = set(named.filter(unlisted & (answers["count_all"].to_numpy() > 1)).to_pylist())
     codes = [
         code
-        for code in named.filter(strangers).unique().to_pylist()
+        for code in named.filter(unlisted).unique().to_pylist()
         if code == "0" or (cells.USUAL_CODE.fullmatch(code) and (code in twice or code.startswith("-")))
     ]
     if codes:

@@ -13,8 +13,8 @@ from nx_fairim_loaders._files.columns import TIE_WORDS, bare, matching
 from nx_fairim_loaders._files.lists import Contents, NodeList
 from nx_fairim_loaders._files.options import Options
 from nx_fairim_loaders._files.shapes.edges import find_ends, read_rows
-from nx_fairim_loaders._files.shapes.evidence import SAMPLE, Fit
-from nx_fairim_loaders._files.shapes.header import settle_header
+from nx_fairim_loaders._files.shapes.evidence import AMOUNTS, SAMPLE, Fit
+from nx_fairim_loaders._files.shapes.header import is_headless, settle_header
 from nx_fairim_loaders._files.table import Table
 from nx_fairim_loaders._files.values import is_number
 
@@ -29,18 +29,22 @@ def fit(table: Table, options: Options) -> Fit:
         return Fit.NO
     chosen = tuple(place for key in layout.keys if key for place in matching(key, names))
     ends = chosen if len(chosen) == 2 else layout.find(names) or ((0, 1) if names[0] else (1, 2))
-    if options.nonzero is None and not _tie_columns(table, ends):
+    if options.nonzero is None and not options.keep and not _tie_columns(table, ends):
         return Fit.NO
     if not _has_every_pair(*(as_text(table.columns[end]).fill_null("") for end in ends)):
         return Fit.NO
     # Blanks alone may be notes on ties that all exist.
-    return Fit.YES if options.nonzero is not None or _tie_columns(table, ends, blanks=False) else Fit.OR_EDGES
+    chosen_ties = options.nonzero is not None or options.keep
+    return Fit.YES if chosen_ties or _tie_columns(table, ends, blanks=False) else Fit.OR_EDGES
 
 
 def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
     settle_header(table, options, nodes)
     ends, names = find_ends(table, options, nodes), table.names or []
-    if options.nonzero is None:
+    sources, targets = (as_text(table.columns[end]).fill_null("") for end in ends)
+    forward, backward = (pc.binary_join_element_wise(*pair, "\n") for pair in ((sources, targets), (targets, sources)))
+    both_orders = pc.any(pc.and_(pc.is_in(backward, forward.combine_chunks()), pc.not_equal(sources, targets))).as_py()
+    if options.nonzero is None and (not options.keep or _tie_columns(table, ends, blanks=False)):
         others = [place for place in range(len(names)) if place not in ends]
         places = _tie_columns(table, ends, blanks=False) or _tie_columns(table, ends) or others
         if len(places) != 1:
@@ -48,20 +52,20 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
                 f"{table.file} lists every pair; name the column that says which are tied with nonzero= (--nonzero), "
                 f"such as {listing(names[place] for place in places)}, or pass shape='edges' if all are"
             )
-        if len(others) > 1 and not TIE_WORDS.search(names[places[0]]):
+        # With each pair once, this may also be an edge list in which all are tied.
+        is_plain = len(others) == 1 and (both_orders or is_headless(table) or bare(names[places[0]]) in AMOUNTS)
+        if not is_plain and not TIE_WORDS.search(names[places[0]]):
             warn(
                 f"{table.file} lists every pair, and {names[places[0]]!r} was taken to say which are tied; "
                 "if wrong, name the column with nonzero= (--nonzero), or pass shape='edges'"
             )
         options = replace(options, nonzero=places[0] + 1)
-    sources, targets = (as_text(table.columns[end]).fill_null("") for end in ends)
     own, edges = read_rows(table, options, nodes, ends)
-    (tie,) = edges.columns["tie"]
-    if not options.missing.in_ties(tie):
-        report_codes_among_ties(table.file, as_text(table.columns[names.index(tie)]).drop_null().unique().to_pylist())
-    forward, backward = (pc.binary_join_element_wise(*pair, "\n") for pair in ((sources, targets), (targets, sources)))
-    both_orders = pc.and_(pc.is_in(backward, forward.combine_chunks()), pc.not_equal(sources, targets))
-    if edges.directed is None and pc.any(both_orders).as_py():
+    for tie in edges.columns.get("tie", ()):
+        if not options.missing.in_ties(tie):
+            values = as_text(table.columns[names.index(tie)]).drop_null().unique().to_pylist()
+            report_codes_among_ties(table.file, values)
+    if edges.directed is None and both_orders:
         edges.directed, edges.mirrored_is_undirected = True, True
     return own, edges
 
