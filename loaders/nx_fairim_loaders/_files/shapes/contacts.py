@@ -59,7 +59,8 @@ def _has_spans(table: Table) -> bool:
         return False
     starts, ends, some, others = (top(column) for column in table.columns[:4])
     in_order = _rise(starts) and all(_rise(list(span)) for span in zip(starts, ends, strict=False))
-    return in_order and share_ids(some, others) and not any(map(str.__eq__, some, others))
+    met = share_ids(some, others) and not any(map(str.__eq__, some, others))
+    return in_order and met and not share_ids(ends, some)
 
 
 def _who_met(table: Table) -> tuple[int, int]:
