@@ -1,6 +1,6 @@
 """For the functions that take their settings from a result, unless the caller gives others."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Hashable, Iterable, Sized
 from enum import Enum
 from typing import Any, TypeAlias, TypeVar
 
@@ -29,6 +29,12 @@ FROM_RESULT: Inherit = Inherit.FROM_RESULT
 Inherited: TypeAlias = T | Inherit
 
 
+class SavedSeeds(list[Hashable]):
+    """The seeds of a saved result, with the k that it was allowed under a budget."""
+
+    most_seeds: int | None = None
+
+
 class Origin:
     """The result that some seeds come from, if they come from one."""
 
@@ -37,6 +43,8 @@ class Origin:
             raise TypeError("seeds must be one set of seeds; take one from a Lottery with its draw()")
         self.result = seeds if isinstance(seeds, Selection) else None
         self._settings = self.result.settings if self.result is not None else {}
+        if isinstance(seeds, SavedSeeds) and seeds.most_seeds:
+            self._settings = {"most_seeds": seeds.most_seeds}
         self.scenario = Scenario() if self.result is None else self.result.scenario
 
     def setting(self, name: str, given: Inherited[T], default: Any = None) -> T:

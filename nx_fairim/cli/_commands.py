@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import nx_fairim as fim
 from nx_fairim._display import percent, text_table
+from nx_fairim.algorithms._inherit import SavedSeeds
 from nx_fairim.algorithms._robust import scenarios_beside
 from nx_fairim.cli import _values as values
-from nx_fairim.cli._plans import Beliefs
+from nx_fairim.cli._plans import Beliefs, saved_settings
 from nx_fairim.cli._reading import Reading
 from nx_fairim.graph._lookup import locate
 from nx_fairim.results._plain import FORMAT_VERSION
@@ -53,6 +54,11 @@ class Question:
             self.graph, self.groups, *arguments, attendance=attendance, **keywords, **self.rules, **self.effort
         )
 
+    def given_seeds(self) -> SavedSeeds:
+        seeds = SavedSeeds(values.nodes(self.graph, self.options.seeds, "--seeds") or [])
+        seeds.most_seeds = saved_settings(self.options.seeds).get("most_seeds")
+        return seeds
+
     def shares(self, tokens: list[str], option: str) -> Any:
         labels = fim.groups_from(self.graph, *self.options.groups, cross=self.options.cross)
         return values.shares(labels, tokens, option)
@@ -94,18 +100,19 @@ def _robust(question: Question) -> Answer:
     unfit["--method"] = None if options.method == "auto" else options.method
     if given := [flag for flag, value in unfit.items() if value is not None]:
         raise ValueError(f"{given[0]} does not go with a robust plan; each --scenario says how word spreads")
+    if usual.model != "ic" and not question.beliefs.scenarios:
+        raise ValueError("the default scenarios are for --model ic; with another model, give each --scenario")
     scenarios = question.beliefs.scenarios or [
-        replace(scenario, model=usual.model, max_steps=usual.max_steps)
-        for scenario in fim.default_scenarios(question.graph)
+        replace(scenario, max_steps=usual.max_steps) for scenario in fim.default_scenarios(question.graph)
     ]
     return question.seeds(question.ask_of_scenarios(fim.robust_influence_maximization, options.k, scenarios))
 
 
 def _stress_test(question: Question) -> Answer:
     options, beliefs = question.options, question.beliefs
-    if options.scenario and (options.p is not None or options.weighted):
-        raise ValueError("--p and --weighted do not go with --scenario; make them one more --scenario")
-    seeds = values.nodes(question.graph, options.seeds, "--seeds") or []
+    if beliefs.scenarios and (options.p is not None or options.weighted):
+        raise ValueError("--p and --weighted do not go with scenarios, given or saved; make them a --scenario")
+    seeds = question.given_seeds()
     result = question.ask_of_scenarios(
         fim.stress_test, seeds, beliefs.scenarios or scenarios_beside(question.graph, beliefs.scenario)
     )
@@ -114,7 +121,7 @@ def _stress_test(question: Question) -> Answer:
 
 
 def _evaluate(question: Question) -> Answer:
-    seeds = values.nodes(question.graph, question.options.seeds, "--seeds") or []
+    seeds = question.given_seeds()
     return question.seeds(
         question.ask(fim.evaluate, seeds, certify=question.options.certify, targets=question.targets(len(seeds)))
     )

@@ -30,6 +30,10 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(f"{message} (see '{self.prog} --help')")
 
 
+class Unsaid(str):
+    """A default that can be told from the same word typed."""
+
+
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     """The options. `groups` is a list of attributes, and `dropped_groups` those of an earlier --groups."""
     options = build_parser().parse_args(arguments)
@@ -217,7 +221,7 @@ def _add_shared(sub: argparse.ArgumentParser, seeds: bool, plot: bool) -> None:
         metavar="P",
         help="the chance that a seed takes part, or the node attribute with it",
     )
-    add("--model", default="ic", help="ic, independent cascade (default), or lt, linear threshold")
+    add("--model", default=Unsaid("ic"), help="ic, independent cascade (default), or lt, linear threshold")
     add("--max-steps", type=int, metavar="N", help="count only those reached within N steps")
     add("--candidates", nargs="+", metavar="NODE", help="who may be chosen: a list, or a file with one node a line")
     add("--initial", nargs="+", metavar="NODE", help="who is seeded already: a list, a file, or a saved result")

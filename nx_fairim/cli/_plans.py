@@ -4,7 +4,7 @@ import json
 import re
 from argparse import Namespace
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +35,7 @@ class Beliefs:
         if options.command == "inspect":
             return cls(fim.Scenario())
         p = _probability(options.p, options.weighted, options.each)
-        scenario = fim.Scenario(p, options.model, options.max_steps, options.attendance)
+        scenario = fim.Scenario(p, options.model or "ic", options.max_steps, options.attendance)
         beliefs = cls(scenario, costs=getattr(options, "costs", None), budget=getattr(options, "budget", None))
         beliefs.quotas = [_quota(text) for text in getattr(options, "quota", None) or []]
         if getattr(options, "scenario", None):
@@ -78,12 +78,14 @@ def with_saved(beliefs: Beliefs, options: Namespace, settings: dict[str, Any]) -
     given, saved = beliefs.scenario, _saved_scenario(settings)
     own = fim.Scenario(
         saved.p if options.p is None and options.weighted is None else given.p,
-        saved.model if options.model == "ic" else given.model,
+        options.model or saved.model,
         saved.max_steps if given.max_steps is None else given.max_steps,
         saved.attendance if given.attendance is None else given.attendance,
     )
     quotas = beliefs.quotas or [each for quota in settings.get("quotas") or [] for each in _saved_quota(quota)]
-    scenarios = beliefs.scenarios or [_saved_scenario(each) for each in settings.get("scenarios") or []] or None
+    overruled = {name: value for name in ("model", "max_steps") if (value := getattr(options, name)) is not None}
+    saved_scenarios = [replace(_saved_scenario(each), **overruled) for each in settings.get("scenarios") or []]
+    scenarios = beliefs.scenarios or saved_scenarios or None
     budget = settings.get("budget") if beliefs.budget is None else beliefs.budget
     return Beliefs(own, scenarios, quotas, beliefs.costs or _by_attribute(settings.get("costs"), "costs"), budget)
 

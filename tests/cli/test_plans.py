@@ -98,3 +98,23 @@ def test_mistakes(flags, message, capsys):
     assert main(["solve", *SOURCE, "-k", "2", *flags.split()]) == 1
     out, err = capsys.readouterr()
     assert out == "" and message in err.splitlines()[-1]
+
+
+def test_a_saved_plan_under_a_budget_is_compared_with_teams_of_its_k(run):
+    limits = ["--costs", "cost", "--budget", "5"]
+    assert len(run("solve", "-k", "4", *limits, "--output", "plan.json")["seeds"]) < 4
+    assert run("stress-test", "--seeds", "plan.json", "--scenario", "0.01")["settings"]["most_seeds"] == 4
+    assert run("evaluate", "--seeds", "plan.json", "--certify", *limits)["settings"]["most_seeds"] == 4
+
+
+def test_no_flag_and_no_saved_model_is_dropped_in_silence(run, capsys):
+    run("solve", "-k", "2", "--model", "lt", "--scenario", "in-degree", "--output", "plan.json")
+    (row,) = run("stress-test", "--seeds", "plan.json", "--model", "ic", "--max-steps", "1")["rows"]
+    assert (row["scenario"]["model"], row["scenario"]["max_steps"]) == ("ic", 1)
+    for command, status, words in [
+        (["stress-test", "--seeds", "plan.json", "--p", "0.9"], 1, "do not go with scenarios"),
+        (["evaluate", "--seeds", "plan.json"], 0, "not its 'model'"),
+        (["solve", "-k", "2", "--robust", "--model", "lt"], 1, "give each --scenario"),
+    ]:
+        assert main([command[0], *SOURCE, *command[1:]]) == status
+        assert words in capsys.readouterr().err
