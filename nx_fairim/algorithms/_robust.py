@@ -183,6 +183,8 @@ def stress_test(
     ('dies out (p=0.03)', True)
     """
     origin = Origin(seeds)
+    if origin.result is not None and origin.result.targets:
+        warn("a stress test is about the worst-off group, and leaves the result's targets aside")
     rules = origin.rules(candidates, initial, quotas, costs, budget)
     accuracy = origin.setting("epsilon", epsilon, Effort.epsilon), origin.setting("delta", delta, Effort.delta)
     effort = Effort(*accuracy, origin.random_seed(seed), n_jobs, executor, progress, max_memory)

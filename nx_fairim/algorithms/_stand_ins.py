@@ -64,7 +64,8 @@ def stand_ins(
     -------
     dict
         ``{seed: [(node, utility), ...]}``, the best first. The utility is the worst-off group's
-        after that one exchange, from fresh samples; for a robust plan, in its weakest scenario. One
+        after that one exchange, from fresh samples; for a robust plan, in its weakest scenario. With
+        targets or scenarios, the best for those need not have the highest utility. One
         node may stand in for several seeds, and a list is short if the limits allow few.
 
     Examples

@@ -38,7 +38,9 @@ def stand_ins(task: Task, reported: Task, limits: Limits, seeds: list[int], coun
     found = []
     for v, others in zip(cover.seeds, chosen, strict=True):
         worst = _levels_after(cover, v, np.array(cover.index.local(others), np.int64)).min(axis=0)
-        found.append(sorted(zip(others, worst.tolist(), strict=True), key=lambda pair: -pair[1]))
+        found.append(list(zip(others, worst.tolist(), strict=True)))
+    if len(task.samplers) == 1 and (task.targets == task.targets[0]).all():  # the fresh samples then rank them too
+        found = [sorted(others, key=lambda pair: -pair[1]) for others in found]
     return StandIns(float(cover.levels().min()), found)
 
 
@@ -52,7 +54,7 @@ def _pool_for(task: Task, seeds: Sequence[int], share: float) -> Pool:
         goals = near_worst(
             levels, hits, levels[levels > 0].min(initial=levels.max() or 1.0), share * hit_goal(task, len(seeds))
         )
-        return sizes_for(pool, hits, goals)
+        return np.maximum(sizes_for(pool, hits, goals), goals)  # a row that is nearly certain may not stay so
 
     if cutoff := best_cutoff(task, pool, seeds, wanted()):
         pool = pool.cut_at(cutoff)

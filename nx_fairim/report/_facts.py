@@ -1,10 +1,11 @@
 """All that a report has to work out beyond the plan itself."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nx_fairim._display import percent
 from nx_fairim.algorithms._evaluate import evaluate
 from nx_fairim.algorithms._inherit import FROM_RESULT, Origin
 from nx_fairim.algorithms._price import price
@@ -33,6 +34,7 @@ _EPSILON, _LARGE_EPSILON = 0.15, 0.35
 _SIMULATED_EDGES, _RUNS = 1e9, (100, 10_000)
 _RANDOM_TEAMS = 5  # with the three other teams, as many as one walk can score
 _STAND_INS = 2
+_FALSE_ALARM, _ROUNDING = 1e-4, 1e-9  # for telling that a plan does not fit the graph; the first is a part of delta
 
 
 @dataclass
@@ -63,7 +65,8 @@ def gather(graph: CompactGraph, groups: GroupsLike, plan: Selection) -> Facts:
             graph, groups, plan, certify=True, targets=plan.targets, **_same(plan, spreading, rules, effort)
         )
 
-    if plan.scenarios or not large:
+    has_bests = bool(plan.scenarios) or not (large or plan.targets)
+    if has_bests:
         scenarios = plan.scenarios or stress_test(graph, groups, plan, epsilon=effort.epsilon).rows
         # Where the plan's own scenario stands in the table, it must show the plan's own figures.
         scenarios = [
@@ -79,7 +82,7 @@ def gather(graph: CompactGraph, groups: GroupsLike, plan: Selection) -> Facts:
             scored = plan if each == spreading else evaluate(graph, groups, plan, **_same(plan, each, rules, effort))
             row = ScenarioScore(scenario_name(scenario), scenario, 0.0, None, 0.0, None, 0.0, {}, {})
             scenarios.append(_with_own_figures(row, scored))
-    return Facts(certified, others, cost, before, stand_ins, outcomes, scenarios, bool(plan.scenarios) or not large)
+    return Facts(certified, others, cost, before, stand_ins, outcomes, scenarios, has_bests)
 
 
 def _same(plan: Selection, spreading: Spreading, rules: SeedRules, effort: Effort) -> dict:
@@ -108,12 +111,24 @@ def _other_teams(
     with running(graph, groups, spreading, rules, effort) as run:
         methods = ["imm", "degree", *["random"] * _RANDOM_TEAMS]
         teams = [choose(run.task, method, Limits(len(plan))).seeds for method in methods]
-        own, widest, connected, *randoms = run.task.score(run.seeds(plan), *teams)
+        own, widest, connected, *randoms = run.task.score(run.seeds(plan), *teams, share=_FALSE_ALARM)
+        _check_same_problem(plan, run.intervals(own))
         average = Score(*(np.mean(parts, axis=0) for parts in zip(*randoms, strict=True)))
         scores: dict[str, Score] = {"most connected": connected, "most spread": widest, "random": average}
         return {name: run.report(name, Choice([]), score) for name, score in scores.items()}, price(
             own.spread, widest.spread
         )
+
+
+def _check_same_problem(plan: Selection, fresh: Mapping[Hashable, tuple[float, float]]) -> None:
+    """A page must not call figures proven that were found for another graph, or for other members."""
+    for label, (low, high) in fresh.items():
+        if low > plan.intervals[label][1] + _ROUNDING or high < plan.intervals[label][0] - _ROUNDING:
+            raise ValueError(
+                f"result was not found for this graph and these groups: it has {percent(plan.utilities[label])} for "
+                f"{label!r}, but here its seeds reach {percent(low)} to {percent(high)}. Check the direction, or let "
+                "evaluate() score the seeds anew"
+            )
 
 
 def groups_of(members: dict[Hashable, np.ndarray], positions: np.ndarray) -> list[list[Hashable]]:

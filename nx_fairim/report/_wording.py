@@ -23,6 +23,10 @@ def goal(result: Selection) -> str:
     return _GOALS[result.objective]
 
 
+def least_level(result: Selection) -> float:
+    return min(result.utilities[label] / target for label, target in (result.targets or {}).items())
+
+
 def whole_percent_down(share: float) -> str:
     return f"{math.floor(100 * share)}%"
 

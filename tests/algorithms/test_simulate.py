@@ -105,3 +105,15 @@ def test_stand_ins_are_the_best_exchanges_within_the_plans_limits(problem):
         truth = {v: min(problem.utilities(team).values()) for v, team in teams.items() if problem.allows(team)}
         assert [utility for _, utility in offered] == pytest.approx([truth[v] for v, _ in offered], abs=0.03)
         assert [truth[v] for v, _ in offered] == pytest.approx(sorted(truth.values(), reverse=True)[:2], abs=0.03)
+
+
+def test_stand_ins_for_a_plan_with_targets_come_in_the_order_of_those():
+    G = nx.DiGraph(
+        [*((0, v) for v in range(4, 10)), (1, 4), (1, 5), (1, 6), (1, 10), (2, 4), (2, 10), (2, 11), (0, 10)]
+    )
+    G.add_node(12)
+    groups = {"many": range(4, 10), "few": range(10, 13)}
+    with pytest.warns(UserWarning, match="in no group"):
+        plan = fim.evaluate(G, groups, [0], p=1, candidates=range(3), targets={"many": 0.1, "few": 1}, seed=0)
+        assert [node for node, _ in fim.stand_ins(G, groups, plan)[0]] == [2, 1]
+        assert [node for node, _ in fim.stand_ins(G, groups, [0], p=1, candidates=range(3))[0]] == [1, 2]

@@ -150,6 +150,16 @@ def test_a_large_network_is_summarised_and_not_solved_again(show, tmp_path, monk
     assert all(words in page.inner_text("body") for words in ("too large to read", "was not sought", "60 of 70 groups"))
 
 
+def test_a_plan_for_targets_shows_them(show, tmp_path):
+    G, targets = nx.karate_club_graph(), {"Mr. Hi": 0.9, "Officer": 0.1}
+    plan = fim.fair_influence_maximization(G, "club", 2, targets=targets, **QUICK)
+    fim.write_report(tmp_path / "plan.html", G, "club", plan)
+    page = show(tmp_path / "plan.html")
+    assert f"{int(100 * plan.utilities['Mr. Hi'] / 0.9)}% of its target" in page.inner_text("#targets")
+    assert {row[0]: row[2] for row in rows(page, "reach")} == {"Mr. Hi": "90.0%", "Officer": "10.0%"}
+    assert page.locator("#kept").count() == 0
+
+
 @pytest.mark.parametrize(
     ("changes", "error", "message"),
     [
@@ -157,6 +167,7 @@ def test_a_large_network_is_summarised_and_not_solved_again(show, tmp_path, monk
         ({"groups": [v % 2 for v in range(34)]}, ValueError, "result was found for 'Mr. Hi', 'Officer'"),
         ({"result": [0]}, TypeError, "result must be a Selection"),
         ({"G": nx.path_graph(3), "groups": [0] * 3}, nx.NodeNotFound, "result: node 33"),
+        ({"G": nx.path_graph(34), "groups": ["Mr. Hi", "Officer"] * 17}, ValueError, "not found for this graph"),
         ({"path": "nowhere/plan.html"}, OSError, "folder is missing"),
     ],
 )
