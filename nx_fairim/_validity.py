@@ -22,8 +22,8 @@ GREEDY_RATIO = 1 - 1 / math.e
 #: A sum that refutes a level is first raised by this share, which is far above its rounding error.
 ROUNDING = 1e-9
 
-#: HiGHS's bounds are exact only to its feasibility tolerance, so they are loosened by this much.
-SOLVER_TOLERANCE = 1e-6
+#: Branching sums shares in single precision, so a sum must miss its need by this much to count as short.
+PRUNING_SLACK = 1e-4
 
 
 def share_of_attempt(number: int) -> float:

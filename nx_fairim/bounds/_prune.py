@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim._jit import bare_kernel, inner_kernel
+from nx_fairim._validity import PRUNING_SLACK
 
 PRUNED, MET = -1, -2
-_SLACK = 1e-4  # shares are single precision, so a sum must miss by this much to count as short
 _STEP = 0.9  # of the weights' logarithms
 _LEAST_WEIGHT = 1e-3  # of an even weight, so that a row can come back
 _CELLS_PER_WORK = 4
+_WORTH_SQUEEZING = 8  # the sheet is packed anew once one column in so many is dropped
 
 
 class Sheet(NamedTuple):
@@ -106,7 +107,7 @@ def examine(
         for t in range(taken):
             supply += worth[top[t]]
         work += open_rows * count // _CELLS_PER_WORK + 3 * count + 30 * open_rows
-        if supply < need - _SLACK:
+        if supply < need - PRUNING_SLACK:
             return PRUNED, 0, work
 
         for i in range(open_rows):
@@ -116,12 +117,12 @@ def examine(
             weights[rows[i]] *= math.exp(-_STEP / math.sqrt(step + 2) * min(max(surplus, -1.0), 1.0))
 
         # A node that would take the last one's place must still leave enough.
-        floor = need - _SLACK - supply + (worth[top[taken - 1]] if taken == places else 0.0)
+        floor = need - PRUNING_SLACK - supply + (worth[top[taken - 1]] if taken == places else 0.0)
         left = 0
         for j in range(count):
             keep[j] = worth[j] >= floor
             left += keep[j]
-        if left < count - count // 8 or (left < count and step == steps - 1):
+        if left < count - count // _WORTH_SQUEEZING or (left < count and step == steps - 1):
             for i in range(open_rows):
                 _squeeze(shares[i], keep, count)
             _squeeze(worth, keep, count)
@@ -132,7 +133,7 @@ def examine(
             work, count = work + open_rows * count, left
 
     # Some seed must close 1 / places of each deficit. Branch on the row where the fewest nodes can.
-    fewest, choice, enough = count + 1, 0, np.float32(1 / places - _SLACK)
+    fewest, choice, enough = count + 1, 0, np.float32(1 / places - PRUNING_SLACK)
     for i in range(open_rows):
         if needs[i] > 0:
             able, row = 0, shares[i]

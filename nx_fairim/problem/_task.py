@@ -11,7 +11,6 @@ import numpy as np
 from nx_fairim._validity import LOWER_SHARE
 from nx_fairim.graph._groups import Groups
 from nx_fairim.problem._limits import Limits
-from nx_fairim.runtime._memory import free_memory, memory_limit
 from nx_fairim.runtime._threads import Threads
 from nx_fairim.sampling._cascade import Cascade
 from nx_fairim.sampling._pool import Pool
@@ -87,9 +86,7 @@ class Task:
     @cached_property
     def memory(self) -> float:
         """The bytes that samples may take."""
-        cluster = self.sampler.workers.cluster
-        free = free_memory() if cluster is None else min(free_memory(), cluster.worker_memory())
-        return memory_limit(self.max_memory, self.cascade.arc_count, free)
+        return self.sampler.memory_limit(self.max_memory)
 
     @cached_property
     def is_eligible(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_fairim.graph._groups import Groups
+from nx_fairim.runtime._memory import free_memory, memory_limit
 from nx_fairim.runtime._workers import Stored, Workers
 from nx_fairim.sampling import _tuning as tuning
 from nx_fairim.sampling._cascade import Cascade
@@ -74,6 +75,12 @@ class Sampler:
         """A stream that no earlier call has had. Scoring never meets the streams of another purpose."""
         self._streams[purpose] += 1
         return stream_key(self.random_seed, self.name + purpose, self._streams[purpose])
+
+    def memory_limit(self, asked: float | None) -> float:
+        """The bytes that samples may take in each process."""
+        cluster = self.workers.cluster
+        free = free_memory() if cluster is None else min(free_memory(), cluster.worker_memory())
+        return memory_limit(asked, self.cascade.arc_count, free)
 
     def reachable(self, seeds: np.ndarray) -> np.ndarray:
         """The share of each group that `seeds` can reach at all."""
