@@ -62,7 +62,7 @@ def start_up() -> Iterator[list[object]]:
         assert [child.wait() for child in children] == [0] * processes
 
     with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
-        yield ["first call ever", f"{timed(run, 1, first)[0]:.1f}", 20]
+        yield ["first call ever", f"{timed(run, 1, first)[0]:.1f}", 25]
         yield ["warm cache", f"{sorted(timed(run, 1, first)[0] for _ in range(5))[2]:.1f}", 2]
         yield ["two processes on one cold cache", f"{timed(run, 2, second)[0]:.1f}", "both succeed"]
 
