@@ -16,9 +16,14 @@ from nx_fairim.sampling._pool import Pool
 from nx_fairim.sampling._tuning import SET_COST, UNSTORED_VISIT_COST
 
 
+def affordable_entries(task: Task) -> float:
+    """A pool up to this size is cheap, and fits."""
+    return min(cheap_entries(task), task.memory / tuning.BYTES_PER_ENTRY)
+
+
 def best_cutoff(task: Task, pool: Pool, seeds: Sequence[int], wanted: np.ndarray) -> int:
     """The cutoff that costs the bound and the clock the least, if `pool` is to grow to `wanted`. 0 is none."""
-    affordable = min(cheap_entries(task), task.memory / tuning.BYTES_PER_ENTRY)
+    affordable = affordable_entries(task)
     if (
         pool.effort(wanted) <= tuning.WORTH_CUTTING * affordable
         or pool.entries.sum() < tuning.LARGE_MEAN_SIZE * pool.sizes.sum()

@@ -8,12 +8,11 @@ from nx_fairim.bounds._branching import Leaf
 from nx_fairim.bounds._certificate import Certificate, certify
 from nx_fairim.bounds._zero import optimum_is_zero
 from nx_fairim.coverage._coverage import Coverage, hits_on
-from nx_fairim.coverage._cutoff import best_cutoff, missed_cut_sets
+from nx_fairim.coverage._cutoff import affordable_entries, best_cutoff, missed_cut_sets
 from nx_fairim.coverage._max_cover import max_cover
 from nx_fairim.coverage._shortlist import shortlist
 from nx_fairim.coverage._shortlist_index import ShortlistIndex
 from nx_fairim.coverage._sizing import cheap_entries, hit_goal, near_worst, settle, sizes_for, start_pool
-from nx_fairim.coverage._tuning import BYTES_PER_ENTRY
 from nx_fairim.methods import _tuning as tuning
 from nx_fairim.methods._agm_gs import greedy_selection
 from nx_fairim.methods._agm_us import uniform_selection
@@ -143,7 +142,7 @@ class Maximin:
         self._use(self._uncut.cut_at(cutoff))
         self.pool.grow(self.pool.sizes * tuning.SORTING_GROWTH)
         wanted = self.improve()
-        entries = min(tuning.WHOLE_SHARE * cheap_entries(task), tuning.WHOLE_SHARE * task.memory / BYTES_PER_ENTRY)
+        entries = tuning.WHOLE_SHARE * affordable_entries(task)
         self._uncut.grow(wanted * entries / self._uncut.effort(wanted))
         self._use(self._uncut.cut_at(cutoff))
         self.pool.grow(np.minimum(wanted, self.pool.sizes * tuning.SORTING_GROWTH))
@@ -151,17 +150,19 @@ class Maximin:
 
     def cutoff_misleads_search(self) -> bool:
         """Whether the best seeds miss more of the large cascades than the few whole ones in the pool let on."""
-        return bool(self.pool.cutoff) and self._true_level(self.best) < self.level * (
-            1 - tuning.SEARCH_MISLED * self.task.epsilon
-        )
+        if not self.pool.cutoff:
+            return False
+        true_level = self._true_level(self.best, self._levels_with_cut_sets(self.best))
+        return true_level < self.level * (1 - tuning.SEARCH_MISLED * self.task.epsilon)
 
     def cutoff_misleads_bound(self) -> bool:
         """Whether branching met seeds that look better than the best only because they get large cascades for free."""
         if not self.pool.cutoff or not self._rivals:
             return False
         (rival,) = self._rivals
-        seeming = self._levels_with_cut_sets(rival).min() * (1 - tuning.BOUND_MISLED * self.task.epsilon)
-        return bool(seeming > self.level and seeming > self._true_level(rival))
+        levels = self._levels_with_cut_sets(rival)
+        seeming = levels.min() * (1 - tuning.BOUND_MISLED * self.task.epsilon)
+        return bool(seeming > self.level and seeming > self._true_level(rival, levels))
 
     def start_again_uncut(self) -> None:
         """Go back to the pool before the cutoff. It draws the same sets whole, so all bounds so far still count."""
@@ -193,9 +194,10 @@ class Maximin:
         index = self.index.for_bounds()
         return hits_on(index, index.local(seeds)) * self.cover.scale
 
-    def _true_level(self, seeds: Sequence[int]) -> float:
+    def _true_level(self, seeds: Sequence[int], levels: np.ndarray) -> float:
+        """The worst of the `levels` with cut sets, less the cut sets that `seeds` miss."""
         missed = missed_cut_sets(self.task, self.pool, seeds)
-        return float((self._levels_with_cut_sets(seeds) - missed / self.task.targets).min())
+        return float((levels - missed / self.task.targets).min())
 
     def _should_rank(self) -> bool:
         """A new shortlist and new starts pay only on a sample that knows much more than the last did."""

@@ -15,10 +15,10 @@ WHOLE_SHARE = 1 / 8
 SEARCH_MISLED, BOUND_MISLED = 0.25, 0.4
 #: When sampling error is too high, the pool may grow by this factor.
 POOL_GROWTH = 4
-#: Without a certificate, nothing tells when it is. A pool that has not met its goal then grows by this factor.
-UNCERTIFIED_GROWTH = 2
 #: The score that decides this takes this multiple of epsilon, and so a quarter of the final score's sets.
 CHECK_EPSILON = 2
+#: Without a certificate, there is no such score, and a pool that has not met its goal grows by this factor.
+UNCERTIFIED_GROWTH = 2
 #: From this many hits a seed in the worst row, seeds do not fit the noise, and that score is not needed.
 HITS_TO_TRUST = 200
 #: The final score's lower bound is this multiple of epsilon below its estimate.
