@@ -78,13 +78,7 @@ def shortcut_for(sampler: Sampler, seed_sets: Sequence[np.ndarray], found: Pilot
 
 
 def sets_to_draw(
-    sampler: Sampler,
-    seeds: np.ndarray,
-    found: Pilot,
-    hits: float,
-    targets: np.ndarray,
-    cutoff: int,
-    per_set: float,
+    sampler: Sampler, seeds: np.ndarray, found: Pilot, hits: float, targets: np.ndarray, cutoff: int, per_set: float
 ) -> np.ndarray:
     """The sets per stratum for the score. If they are expensive, more pilot sets first sort the groups."""
     rough = found.hits / found.sizes
@@ -98,12 +92,7 @@ def sets_to_draw(
 
 
 def plan(
-    sampler: Sampler,
-    rough: np.ndarray,
-    per_set: float,
-    hits: float,
-    targets: np.ndarray,
-    favour: bool = False,
+    sampler: Sampler, rough: np.ndarray, per_set: float, hits: float, targets: np.ndarray, favour: bool = False
 ) -> np.ndarray:
     """The sets per stratum for `hits` at the `rough` utilities, as far as allowed. `favour` puts the worst first."""
     m, counts = len(sampler.groups), _full_counts(sampler, rough, hits)

@@ -84,12 +84,6 @@ def score(
     counts = np.maximum(usual, most * min(1, tuning.POOR_SET_FACTOR * usual.sum() / most.sum()))
     visits = counts.sum() * max(per_set or costliest.per_set, tuning.SET_COST)
     counts = whole_cycles(counts * np.clip(tuning.BOOST_VISITS * hits / visits, 1, boost), sampler.sizes[: len(most)])
-    return _by_sets(sampler, seed_sets, counts, delta, cutoff, whole_share)
-
-
-def _by_sets(
-    sampler: Sampler, seed_sets: Sequence[np.ndarray], counts: np.ndarray, delta: float, cutoff: int, whole_share: float
-) -> list[Score]:
     table, _ = sampler.count_each(sampler.stream("score"), counts, seed_sets, cutoff)
     if not cutoff:
         return [
