@@ -31,8 +31,8 @@ def read_stats(kind: str, data: bytes, file: str, encoding: str | None) -> Table
     value_labels = {}
     for name, given in meta.variable_value_labels.items():
         labels = value_labels[name] = {_as_text(code): tidy(label).strip() for code, label in given.items() if label}
-        answers = _yes_and_no(labels)
-        texts[name] = [answers.get(code, code) for code in texts[name]]
+        if answers := _yes_and_no(labels):
+            texts[name] = [answers.get(code, code) for code in texts[name]]
     cells = [pa.chunked_array([column], pa.string()) for column in texts.values()]
     return Table(file, list(columns), cells, lambda row: f"row {row + 1}", value_labels=value_labels)
 

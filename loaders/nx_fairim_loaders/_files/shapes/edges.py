@@ -49,8 +49,10 @@ def read_rows(table: Table, options: Options, nodes: NodeList | None, ends: tupl
         and sorted(ends) == [0, 1]
         and all(map(is_number, top(table.columns[2])[:1]))
     ):
-        are_times = all(cell.isdecimal() and int(cell) >= _UNIX_TIME for cell in top(table.columns[2]))
-        names[2] = "time" if options.merge and are_times else "weight"
+        are_times = options.merge and all(
+            cell.isdecimal() and int(cell) >= _UNIX_TIME for cell in top(table.columns[2])
+        )
+        names[2] = "time" if are_times else "weight"
     tie = None if options.nonzero is None else choose_one(options.nonzero, names, table.file)
     if tie is not None:
         table.value_labels.pop(names[tie], None)  # whatever 0 is called, it is no tie

@@ -40,13 +40,13 @@ def ends_follow_first(table: Table, nodes: NodeList | None) -> bool:
     if len(table.columns) < 3:
         return False
     first, second, third = (top(column) for column in table.columns[:3])
-    if not first or len(second) != len(third) or 2 * sum(map(str.__eq__, second, third)) >= len(second):
+    loops = sum(map(str.__eq__, second, third))
+    if not first or len(second) != len(third) or 2 * loops >= len(second):
+        return False
+    if table.names and bare(table.names[2]) in AMOUNTS:
         return False
     # Beside a list of children and parents, small weights equal ids too. But nobody is tied to themselves.
-    loops = sum(map(str.__eq__, second, third)) > sum(map(str.__eq__, first, second))
-    if bare((table.names or ["", "", ""])[2]) in AMOUNTS or (
-        loops and share_in(second, as_text(table.columns[0])) > MOST
-    ):
+    if loops > sum(map(str.__eq__, first, second)) and share_in(second, as_text(table.columns[0])) > MOST:
         return False
     ends = {*second, *third}
     if len(ends.intersection(first)) >= MOST * len(set(first)):

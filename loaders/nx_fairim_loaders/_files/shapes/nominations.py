@@ -156,7 +156,8 @@ def _named_columns(table: Table, options: Options, key: int, nodes: NodeList | N
     if options.target is not None:
         return [place for place in choose(options.target, names, table.file) if place != key]
     lists = _list_columns(table)
-    if len(lists := [place for place in lists if TIE_WORDS.search(names[place])] or lists) == 1:
+    lists = [place for place in lists if TIE_WORDS.search(names[place])] or lists
+    if len(lists) == 1:
         return lists
     found = candidates(table, key, nodes)
     how = "choose the columns with target= (--target-column), by name, number or pattern"

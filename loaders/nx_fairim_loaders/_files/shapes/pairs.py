@@ -29,12 +29,12 @@ def fit(table: Table, options: Options) -> Fit:
         return Fit.NO
     chosen = tuple(place for key in layout.keys if key for place in matching(key, names))
     ends = chosen if len(chosen) == 2 else layout.find(names) or ((0, 1) if names[0] else (1, 2))
-    if options.nonzero is None and not options.keep and not _tie_columns(table, ends):
+    chosen_ties = options.nonzero is not None or options.keep
+    if not chosen_ties and not _tie_columns(table, ends):
         return Fit.NO
     if not _has_every_pair(*(as_text(table.columns[end]).fill_null("") for end in ends)):
         return Fit.NO
     # Blanks alone may be notes on ties that all exist.
-    chosen_ties = options.nonzero is not None or options.keep
     return Fit.YES if chosen_ties or _tie_columns(table, ends, blanks=False) else Fit.OR_EDGES
 
 
@@ -44,9 +44,10 @@ def read(table: Table, options: Options, nodes: NodeList | None) -> Contents:
     sources, targets = (as_text(table.columns[end]).fill_null("") for end in ends)
     forward, backward = (pc.binary_join_element_wise(*pair, "\n") for pair in ((sources, targets), (targets, sources)))
     both_orders = pc.any(pc.and_(pc.is_in(backward, forward.combine_chunks()), pc.not_equal(sources, targets))).as_py()
-    if options.nonzero is None and (not options.keep or _tie_columns(table, ends, blanks=False)):
+    saying_no = _tie_columns(table, ends, blanks=False)
+    if options.nonzero is None and (saying_no or not options.keep):
         others = [place for place in range(len(names)) if place not in ends]
-        places = _tie_columns(table, ends, blanks=False) or _tie_columns(table, ends) or others
+        places = saying_no or _tie_columns(table, ends) or others
         if len(places) != 1:
             raise ValueError(
                 f"{table.file} lists every pair; name the column that says which are tied with nonzero= (--nonzero), "
