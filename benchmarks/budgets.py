@@ -42,11 +42,9 @@ def exact(data: Path, seed: int) -> Iterator[list[object]]:
             seconds, best = timed(fim.fair_influence_maximization, graph, attribute, k, "exact", seed=seed)
             with task_for(graph, attribute, seed=seed + 1) as task:
                 theirs, ours = (s.utilities.min() for s in task.score(*(locate(graph, r, "") for r in (usual, best))))
-            finished, shares, times = (
-                finished + best.finished,
-                [*shares, ours / theirs if theirs else 1],
-                [*times, seconds],
-            )
+            finished += best.finished
+            shares.append(ours / theirs if theirs else 1)
+            times.append(seconds)
         yield [attribute, f"{finished} of 5", f"{min(shares):.3f}", f"{max(times):.1f}"]
 
 
